@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/repair"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/repair"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/nonrec"
 )

@@ -2,7 +2,7 @@ package espalier
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/nonrec"
 )
 

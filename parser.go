@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/ngram"
 )

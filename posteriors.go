@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/nonrec"
 	"github.com/espalier/espalier/semiring"

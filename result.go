@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // ErrLimit matches, under [errors.Is], the error of a call that reached a limit

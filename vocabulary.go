@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/cases"
 
 	"github.com/espalier/espalier/cfg"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 )
 
 // vocabulary decides which of a model's words each word of an input is read as.

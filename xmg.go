@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/filekind"
 	"github.com/espalier/espalier/tag"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/symbol"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // extension is a grammar that is gaining helper nonterminals after the user's own.

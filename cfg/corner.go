@@ -1,8 +1,8 @@
 package cfg
 
 import (
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/scan"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // bitset is a set of nonterminals.

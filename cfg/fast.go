@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"github.com/espalier/espalier/cfg/internal/dense"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )

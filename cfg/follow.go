@@ -2,8 +2,8 @@ package cfg
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/scan"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // longInput is the number of words from which the order of growth matters more than the price of a step.

@@ -15,7 +15,7 @@ import (
 	"strconv"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/internal/text"
 )
 

@@ -5,9 +5,9 @@ import (
 	"sync"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/scan"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/lattice"
 )
 

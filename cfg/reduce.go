@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // derives marks the nonterminals that derive some string, or with onlyEmpty

@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // Write writes the grammar one rule a line, so that [Read] gives it back.

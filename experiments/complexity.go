@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/report"
 )
 

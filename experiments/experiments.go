@@ -14,7 +14,7 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/report"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/corpora"
 	"github.com/espalier/espalier/internal/report"
-	"github.com/espalier/espalier/internal/wer"
+	"github.com/espalier/espalier/internal/tool/wer"
 	"github.com/espalier/espalier/lattice/format"
 )
 

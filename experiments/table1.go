@@ -9,8 +9,8 @@ import (
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/report"
-	"github.com/espalier/espalier/internal/symbol"
 	"github.com/espalier/espalier/nonrec"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/nonrec"
 	"github.com/espalier/espalier/semiring"

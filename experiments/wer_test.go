@@ -16,7 +16,7 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/internal/testkit"
-	"github.com/espalier/espalier/internal/wer"
+	"github.com/espalier/espalier/internal/tool/wer"
 	"github.com/espalier/espalier/lattice/format"
 )
 

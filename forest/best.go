@@ -5,8 +5,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/semiring"
 )
 

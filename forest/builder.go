@@ -1,8 +1,8 @@
 package forest
 
 import (
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/grow"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/grow"
 	"github.com/espalier/espalier/semiring"
 )
 

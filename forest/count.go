@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // maxCountBits bounds a count at about five million digits; forty rules can

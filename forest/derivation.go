@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // maxDerivation bounds the steps of one derivation: forty rules can describe a

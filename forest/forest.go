@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // Symbol is a child of an edge: a node (0 and up), a [Word], [Foot] or [Adjoin].

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/semiring"
 )
 

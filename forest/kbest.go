@@ -6,8 +6,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/heap"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/heap"
 )
 
 // maxDepth keeps the recursion of lazy enumeration far inside Go's stack limit.

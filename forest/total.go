@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -3,7 +3,7 @@ package forest
 import (
 	"math/bits"
 
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 )
 
 // hash is a polynomial fingerprint of a sentence, twice over modulo 2^61-1, so

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/closure"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/closure"
 	"github.com/espalier/espalier/semiring"
 )
 

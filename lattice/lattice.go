@@ -10,8 +10,8 @@ import (
 	"math"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -3,7 +3,7 @@ package lattice
 import (
 	"slices"
 
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/semiring"
 )
 

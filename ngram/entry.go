@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/espalier/espalier/internal/backoff"
+	"github.com/espalier/espalier/internal/engine/backoff"
 	"github.com/espalier/espalier/internal/text"
 )
 

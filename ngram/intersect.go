@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/espalier/espalier/internal/backoff"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/scan"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/backoff"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
 )
 

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/espalier/espalier/internal/backoff"
+	"github.com/espalier/espalier/internal/engine/backoff"
 )
 
 // Model is a back-off model. It is immutable and safe to share.

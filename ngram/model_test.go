@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/espalier/espalier/internal/backoff/arpatest"
+	"github.com/espalier/espalier/internal/engine/backoff/arpatest"
 	"github.com/espalier/espalier/internal/testkit"
 	"github.com/espalier/espalier/ngram"
 )

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/espalier/espalier/internal/backoff"
+	"github.com/espalier/espalier/internal/engine/backoff"
 	"github.com/espalier/espalier/internal/text"
 )
 

@@ -2,8 +2,8 @@ package nonrec
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/heap"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/heap"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/stackTrie"
 )
 

@@ -1,7 +1,7 @@
 package nonrec
 
 import (
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/stackTrie"
 )
 

@@ -2,9 +2,9 @@ package nonrec
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/heap"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/heap"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // pairGap stands between the bodies of rules, and where a symbol was taken out.

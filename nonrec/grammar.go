@@ -3,9 +3,9 @@ package nonrec
 import (
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/symbol"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/stackTrie"
 )
 

@@ -2,7 +2,7 @@ package nonrec
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 )
 
 // firstIndices maps each word to the first index with the same spelling.

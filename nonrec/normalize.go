@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // noNode stands for a node that does not exist. It is neither node nor word.

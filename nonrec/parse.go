@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // Stats measures a run as the paper's Table 1 does. After a limit it tells how far the run got.

@@ -2,7 +2,7 @@ package nonrec
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // pda is the pushdown automaton of a forest (section 3). Its stack symbols are

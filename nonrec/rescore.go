@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/backoff"
+	"github.com/espalier/espalier/internal/engine/backoff"
 	"github.com/espalier/espalier/ngram"
 	"github.com/espalier/espalier/nonrec/internal/rescore"
 )

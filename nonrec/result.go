@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // segmentResult builds the forest of an intersection. A chart adds the

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/nonrec/internal/relax"
 	"github.com/espalier/espalier/semiring"
 )

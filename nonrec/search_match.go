@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // sentenceMatcher finds a sentence in a forest, top-down, trying each node once at each position.

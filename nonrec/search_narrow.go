@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )

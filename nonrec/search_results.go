@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/semiring"
 )
 

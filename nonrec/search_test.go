@@ -14,7 +14,7 @@ import (
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/testkit"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"

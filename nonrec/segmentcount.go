@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // CountSegments returns the number of segments that rules (1) to (4) derive

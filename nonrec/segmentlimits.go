@@ -3,7 +3,7 @@ package nonrec
 import (
 	"fmt"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/stackTrie"
 )
 

@@ -2,7 +2,7 @@ package nonrec
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/stackTrie"
 )
 

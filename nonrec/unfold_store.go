@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/grow"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/grow"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )

@@ -7,7 +7,7 @@ import (
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // RecursionError reports a forest in which a nonterminal derives itself.

@@ -12,7 +12,7 @@
 // constant space however deep it is.
 package stackTrie
 
-import "github.com/espalier/espalier/internal/table"
+import "github.com/espalier/espalier/internal/flat/table"
 
 // Stack is a handle to a stack in a [Trie].
 type Stack int32

@@ -3,10 +3,10 @@ package tag
 import (
 	"fmt"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/grow"
-	"github.com/espalier/espalier/internal/scan"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/grow"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // A key packs a number and two positions into 64 bits.

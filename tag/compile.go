@@ -2,8 +2,8 @@ package tag
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // piece is a part of an elementary tree with what was attached to it.

@@ -1,9 +1,9 @@
 package tag
 
 import (
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/scan"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // filter turns away items that no parse of the whole input can use.

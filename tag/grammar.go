@@ -18,7 +18,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
 )
 

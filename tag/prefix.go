@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/lattice"
 )
 

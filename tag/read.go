@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/espalier/espalier/internal/notation"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/espalier/espalier/internal/notation"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // bracket reads a node from its opening bracket to its closing one.

@@ -1,6 +1,6 @@
 package tag
 
-import "github.com/espalier/espalier/internal/graph"
+import "github.com/espalier/espalier/internal/flat/graph"
 
 // shape says on which sides of its foot a piece of tree has words. A piece
 // without a foot has only a left side. A side without words has no positions

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // operation is a way to make a piece of an elementary tree.

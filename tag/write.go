@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -17,8 +17,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
 )

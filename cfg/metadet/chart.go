@@ -3,10 +3,10 @@ package metadet
 import (
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/grow"
-	"github.com/espalier/espalier/internal/scan"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/grow"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // chart tabulates all runs of a PDA on a lattice, on demand, and remembers how

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math/bits"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/grow"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/grow"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // Count returns the number of matches without listing them: starts share the

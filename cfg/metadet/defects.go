@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // endlessRun returns the lines of a cycle of transitions that the PDA can reach

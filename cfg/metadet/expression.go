@@ -3,8 +3,8 @@ package metadet
 import (
 	"fmt"
 
-	"github.com/espalier/espalier/internal/notation"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // maxNesting bounds the brackets of %language, which are read by recursion.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // Offline recognises words by Algorithms 1 and 2 as printed, for study: every

@@ -3,7 +3,7 @@ package metadet
 import (
 	"context"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // Recognition is the verdict on one sentence.

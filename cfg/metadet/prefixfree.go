@@ -3,8 +3,8 @@ package metadet
 import (
 	"slices"
 
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // findShape fills in finals, accepts and normal.

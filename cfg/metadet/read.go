@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/semiring"
 )
 

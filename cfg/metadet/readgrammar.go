@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/notation"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // grammar is the rules of a %grammar.

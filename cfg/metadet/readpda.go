@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/espalier/espalier/internal/notation"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/semiring"
 )
 

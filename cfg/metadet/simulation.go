@@ -3,8 +3,8 @@ package metadet
 import (
 	"context"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/grow"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/grow"
 )
 
 // simulation is Algorithms 1 and 2 run together from left to right, on the

@@ -1,8 +1,8 @@
 package metadet
 
 import (
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )

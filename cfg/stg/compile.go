@@ -5,8 +5,8 @@ import (
 
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/symbol"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // compiler encodes rules as states, after Table 1.

@@ -4,7 +4,7 @@ import (
 	"github.com/espalier/espalier/cfg/stg/internal/bdd"
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // constrained is section 5's grammar of local tree constraints: the trees of

@@ -9,8 +9,8 @@ import (
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 const (

@@ -2,7 +2,7 @@ package stg
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // leftState is the pair (Γ, Λ) of an item [A -> Γ.β.Λ, i, j] that still grows to

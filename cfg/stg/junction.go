@@ -2,7 +2,7 @@ package stg
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // waiter is an item together with one of its arcs.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/scan"
+	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // corners says which symbols can begin which nonterminals.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/lattice"
 )
 

@@ -5,8 +5,8 @@ import (
 	"sync"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // network is the immutable part of a grammar: the states made in advance, and

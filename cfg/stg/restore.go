@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 )
 
 // A helper is named by a label, the separator, a kind and a number, as in

@@ -7,7 +7,7 @@ import (
 
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/graph"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // survey is what is known of a grammar as it was written, before useless rules are dropped.

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // The statuses of an input.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/espalier/espalier/internal/convert"
-	"github.com/espalier/espalier/internal/filekind"
+	"github.com/espalier/espalier/internal/text/filekind"
+	"github.com/espalier/espalier/internal/tool/convert"
 	"github.com/espalier/espalier/lattice/format"
 )
 

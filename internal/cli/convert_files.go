@@ -15,7 +15,7 @@ import (
 	"unicode"
 
 	"github.com/espalier/espalier"
-	"github.com/espalier/espalier/internal/convert"
+	"github.com/espalier/espalier/internal/tool/convert"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/lattice/format"
 )

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
-	"github.com/espalier/espalier/internal/convert"
-	"github.com/espalier/espalier/internal/draw"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/tool/convert"
+	"github.com/espalier/espalier/internal/tool/draw"
 	"github.com/espalier/espalier/lattice"
 )
 

@@ -13,9 +13,9 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
-	"github.com/espalier/espalier/internal/treebank"
+	"github.com/espalier/espalier/internal/text/filekind"
+	"github.com/espalier/espalier/internal/text/treebank"
 )
 
 // subject is one thing to draw: a source, or else trees.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/filekind"
 )
 
 // open opens a file, or standard input for "-".

@@ -8,9 +8,9 @@ import (
 	"os"
 	"sync"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/filekind"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/filekind"
 	"github.com/espalier/espalier/lattice/format"
 )
 

@@ -15,8 +15,8 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/filekind"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/ngram"
 	"github.com/espalier/espalier/nonrec"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // limitFlags bound the threads, time and memory of a run.

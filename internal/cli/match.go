@@ -12,7 +12,7 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/cfg/metadet"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/lattice/format"

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // Engines meter their own memory, but readers do not. This file and gauge.go keep them within --max-memory.

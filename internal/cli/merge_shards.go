@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/filekind"
 )
 
 // shardFile is the output of one --shard run.

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/filekind"
 )
 
 // source is one thing in a file that may hold inputs or a grammar.

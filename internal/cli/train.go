@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier/cfg"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/text"
-	"github.com/espalier/espalier/internal/train"
-	"github.com/espalier/espalier/internal/treebank"
+	"github.com/espalier/espalier/internal/text/treebank"
+	"github.com/espalier/espalier/internal/tool/train"
 )
 
 // training is a run of train.

@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/cfg"
-	"github.com/espalier/espalier/internal/convert"
-	"github.com/espalier/espalier/internal/filekind"
 	"github.com/espalier/espalier/internal/text"
-	"github.com/espalier/espalier/internal/train"
-	"github.com/espalier/espalier/internal/treebank"
+	"github.com/espalier/espalier/internal/text/filekind"
+	"github.com/espalier/espalier/internal/text/treebank"
+	"github.com/espalier/espalier/internal/tool/convert"
+	"github.com/espalier/espalier/internal/tool/train"
 	"github.com/espalier/espalier/lattice/format"
 )
 

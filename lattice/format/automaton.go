@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
 )

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/espalier/espalier/internal/symbol"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )

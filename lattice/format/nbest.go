@@ -5,7 +5,7 @@ import (
 	"hash/fnv"
 	"strings"
 
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"

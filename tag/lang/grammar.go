@@ -13,7 +13,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // Kind is the class of a node's symbol.

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // place says where a variable stands: rules without a foot apply only at a

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -1,9 +1,9 @@
 package dense
 
 import (
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/kernel"
-	"github.com/espalier/espalier/internal/table"
+	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
 // bandView reads a band, which keeps phrases and the left parts of long

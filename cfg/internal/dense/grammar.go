@@ -18,7 +18,7 @@ package dense
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/closure"
+	"github.com/espalier/espalier/internal/engine/closure"
 )
 
 // Grammar is a grammar without empty rules, sorted by the shape of its rules.

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/espalier/espalier/internal/scan"
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/semiring"
 )
 

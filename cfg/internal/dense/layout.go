@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/espalier/espalier/internal/closure"
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/kernel"
+	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/engine/closure"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 type number interface{ float32 | float64 }

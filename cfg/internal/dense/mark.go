@@ -3,8 +3,8 @@ package dense
 import (
 	"math"
 
-	"github.com/espalier/espalier/internal/graph"
-	"github.com/espalier/espalier/internal/kernel"
+	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/flat/graph"
 )
 
 // Phrase is a nonterminal between two positions of the input.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/closure"
+	"github.com/espalier/espalier/internal/engine/closure"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -3,7 +3,7 @@ package dense
 import (
 	"math"
 
-	"github.com/espalier/espalier/internal/kernel"
+	"github.com/espalier/espalier/cfg/internal/dense/kernel"
 )
 
 var impossible = float32(math.Inf(-1))

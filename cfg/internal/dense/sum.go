@@ -6,10 +6,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/espalier/espalier/internal/budget"
-	"github.com/espalier/espalier/internal/closure"
-	"github.com/espalier/espalier/internal/kernel"
-	"github.com/espalier/espalier/internal/scan"
+	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/closure"
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // node is an index into a packer's definitions. Children precede their parents.

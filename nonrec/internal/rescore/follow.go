@@ -2,7 +2,7 @@ package rescore
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/backoff"
+	"github.com/espalier/espalier/internal/engine/backoff"
 )
 
 // walk is what the edges of one row share.

@@ -3,7 +3,7 @@ package rescore
 import (
 	"math"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // mass is the positive number value * unit^exponent. Sums of masses neither

@@ -1,6 +1,6 @@
 package rescore
 
-import "github.com/espalier/espalier/internal/table"
+import "github.com/espalier/espalier/internal/flat/table"
 
 // memo maps a set of letters and a state to an index. It is a plain array if
 // the forest has enough edges to pay for one, and a hash table otherwise.

@@ -2,8 +2,8 @@ package rescore
 
 import (
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/backoff"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/backoff"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // problem is a forest, the model cut down to it, and what can follow what.

@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/backoff"
-	"github.com/espalier/espalier/internal/backoff/arpatest"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/backoff"
+	"github.com/espalier/espalier/internal/engine/backoff/arpatest"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/testkit"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/ngram"

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/backoff"
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/backoff"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // run solves a forest exactly or, if that is too much work, a shortlist of its edges.

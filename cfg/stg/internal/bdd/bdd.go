@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/espalier/espalier/internal/budget"
+	"github.com/espalier/espalier/internal/engine/budget"
 )
 
 // maxSteps bounds the remembered operations, and so the nodes, to some hundred megabytes.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/notation"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // maxFree bounds the free labels times the symbols that may be their children.

@@ -5,9 +5,9 @@ import (
 	"io"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/notation"
-	"github.com/espalier/espalier/internal/symbol"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/semiring"
 )
 

@@ -3,7 +3,7 @@ package syntax
 import (
 	"slices"
 
-	"github.com/espalier/espalier/internal/notation"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // ordered reads a right side that is a sequence of symbols or a regular expression.

@@ -1,0 +1,145 @@
+// Package filekind tells the kinds of model from each other and from inputs, by their content.
+package filekind
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/espalier/espalier/cfg/stg"
+	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation"
+	"github.com/espalier/espalier/lattice/format"
+	"github.com/espalier/espalier/tag"
+)
+
+// Kind is what a file holds.
+type Kind int
+
+// The kinds of file.
+const (
+	Sentences Kind = iota
+	Input          // a lattice, n-best list or decoder's forest
+	Rules          // the native notation: a grammar or a forest
+	JSGF
+	TAG
+	XMG
+	Automaton
+	ARPA
+)
+
+// HeadSize is how much of a file decides its kind.
+const HeadSize = 64 << 10
+
+// Of returns the kind of a file from its decoded beginning.
+func Of(head []byte, name string) Kind {
+	head = head[:min(len(head), HeadSize)]
+	switch found := tag.Detect(head); {
+	case stg.IsJSGF(head):
+		return JSGF
+	case found == tag.Notation:
+		return TAG
+	case found != tag.Unknown:
+		return XMG
+	case hasLine(head, "%pda", "%grammar", "%language"):
+		return Automaton
+	case hasLine(head, `\data\`) || bytes.HasPrefix(head, []byte("mmap lm ")):
+		return ARPA
+	}
+	switch found, err := format.Detect(head, name); {
+	case err != nil:
+		return Input // whose reader says what it is
+	case found == format.Forest:
+		return Rules
+	case found == format.Text:
+		return Sentences
+	}
+	return Input
+}
+
+// OfGrammar is Of for a file known to be a grammar. What looks like nothing
+// else goes by its extension, so that the right reader reports the fault.
+func OfGrammar(head []byte, name string) Kind {
+	if kind := Of(head, name); kind != Sentences {
+		return kind
+	}
+	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) {
+	case ".tag":
+		return TAG
+	case ".mda":
+		return Automaton
+	case ".gram", ".jsgf":
+		return JSGF
+	case ".xml":
+		return XMG
+	}
+	return Rules
+}
+
+// hasLine reports whether the first word of some line is one of words.
+func hasLine(head []byte, words ...string) bool {
+	for _, word := range words {
+		for at := 0; ; at++ {
+			found := bytes.Index(head[at:], []byte(word))
+			if found < 0 {
+				break
+			}
+			at += found
+			before, after := bytes.TrimRight(head[:at], " \t"), head[at+len(word):]
+			if (len(before) == 0 || before[len(before)-1] == '\n' || before[len(before)-1] == '\r') && (len(after) == 0 || after[0] <= ' ' || after[0] > '~') {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Open opens a file, with an error in the form of all others about files.
+func Open(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if fault, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, &text.Error{File: path, Cause: "cannot be opened: " + fault.Err.Error(), Remedy: "check the path"}
+	}
+	return file, err
+}
+
+// Head returns the decoded beginning of a file, or nothing if it cannot be read.
+func Head(path string) []byte {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	decoded, err := text.Decode(file)
+	if err != nil {
+		return nil
+	}
+	head, _ := decoded.Peek(HeadSize) // a shorter file is no fault
+	return head
+}
+
+// ReadAll returns the decoded content of a model's file.
+func ReadAll(r io.Reader, name string) ([]byte, error) {
+	var content bytes.Buffer
+	if file, ok := r.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Size() <= notation.MaxFile {
+			content.Grow(int(info.Size()) + bytes.MinRead)
+		}
+	}
+	decoded, err := text.Decode(r)
+	if err == nil {
+		_, err = content.ReadFrom(io.LimitReader(decoded, notation.MaxFile+1))
+	}
+	if err != nil {
+		return nil, text.InFile(name, err)
+	}
+	if content.Len() > notation.MaxFile {
+		return nil, &text.Error{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MiB", notation.MaxFile>>20), Remedy: "prune or split it"}
+	}
+	return content.Bytes(), nil
+}
