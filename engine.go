@@ -40,7 +40,7 @@ type plainForm struct {
 }
 
 func newPlainForm(g *cfg.Grammar, restore func(*forest.Forest) *forest.Forest) *plainForm {
-	return &plainForm{g, cfg.Compile(g), sync.OnceValue(func() *nonrec.Grammar { return nonrec.Compile(g) }), restore}
+	return &plainForm{Grammar: g, parser: cfg.Compile(g), segments: sync.OnceValue(func() *nonrec.Grammar { return nonrec.Compile(g) }), restore: restore}
 }
 
 // preparationWork bounds what is spent once on a form of the grammar that can be done without.

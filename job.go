@@ -76,7 +76,7 @@ func (j *job) use(whole *forest.Forest) {
 		j.Total = new(budget.Must(whole.Total(j.ctx)))
 	}
 	if j.want == wantBest && j.o.Count && j.Count == nil {
-		j.Count = &Count{budget.Must(whole.Count(j.ctx))}
+		j.Count = &Count{Finite: budget.Must(whole.Count(j.ctx))}
 	}
 }
 

@@ -126,7 +126,9 @@ func (j *job) attempt(work int64, method func()) bool {
 
 func (j *job) bySegments(f *forest.Forest) {
 	plain, earley := j.engine.plain(), j.o.Algorithm == Earley
-	record := func(stats nonrec.Stats) { j.Stats = Stats{stats.Segments, j.Stats.Items + stats.Items} }
+	record := func(stats nonrec.Stats) {
+		j.Stats = Stats{Segments: stats.Segments, Items: j.Stats.Items + stats.Items}
+	}
 	if j.want == wantVerdict {
 		found, stats, err := nonrec.Recognize(j.ctx, f, plain.segments(), earley)
 		record(stats)

@@ -40,7 +40,7 @@ func (j *job) parseThenRescore() bool {
 // rescoreLast finishes the job on a forest that lacks only the n-gram scores.
 func (j *job) rescoreLast(f *forest.Forest) {
 	if j.o.Count {
-		j.Count = &Count{budget.Must(f.Count(j.ctx))} // the model rejects nothing
+		j.Count = &Count{Finite: budget.Must(f.Count(j.ctx))} // the model rejects nothing
 	}
 	rescored := j.rescoreForest(f, nonrec.RescoreOptions{Total: j.o.Total, Exact: j.o.Exact})
 	if j.o.Total {

@@ -25,7 +25,7 @@ func (j *job) report() {
 			key := fmt.Sprintf("%.6f %q %v %v", c.InputScore, c.Words, c.Tree, c.Derivation)
 			if j.repairs != nil {
 				for _, e := range budget.Must(j.repairs.Trace(j.ctx, c.Words, c.InputScore, alike[key])) {
-					c.Edits = append(c.Edits, Edit{e.Op.String(), e.Position, e.From, e.To})
+					c.Edits = append(c.Edits, Edit{Op: e.Op.String(), Position: e.Position, From: e.From, To: e.To})
 				}
 			} else {
 				c.InputTree = j.inputTree(inputParser, c, alike[key])

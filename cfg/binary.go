@@ -47,5 +47,5 @@ func (g *Grammar) binarize(wanted func(Rule) bool) *Grammar {
 		}
 		x.rules = append(x.rules, rule)
 	}
-	return &Grammar{x.names.Names, g.Words, g.Start, slices.Concat(x.rules, helpers)}
+	return &Grammar{Names: x.names.Names, Words: g.Words, Start: g.Start, Rules: slices.Concat(x.rules, helpers)}
 }

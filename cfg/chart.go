@@ -103,7 +103,7 @@ func (c *chart) deduce(algorithm Algorithm) {
 		c.meetingFor(0, int32(c.grammar.Start))
 	} else {
 		for p := range int32(n) {
-			c.items = append(c.items, item{0, p, p, noSymbol})
+			c.items = append(c.items, item{state: 0, from: p, to: p, node: noSymbol})
 		}
 	}
 	for nextPhrase := 0; c.goal != sentenceGoal || !c.accepted; {
@@ -136,7 +136,7 @@ func (c *chart) scan(it item) {
 	take := func(state int32, step scan.Step) {
 		if c.region == nil || c.region.steps[step.ID] {
 			if step.To > c.furthest.step.To {
-				c.furthest = scanned{it, step}
+				c.furthest = scanned{item: it, step: step}
 			}
 			c.advance(state, it.from, step.To, it.node, c.input.Leaf(step))
 		}
@@ -170,7 +170,7 @@ func (c *chart) await(it item) {
 		}
 		c.meter.Spend(1)
 		m := c.meetingFor(it.to, b.symbol)
-		c.waiters = append(c.waiters, waiter{b.to, it.from, it.node, m.waiters})
+		c.waiters = append(c.waiters, waiter{state: b.to, from: it.from, node: it.node, next: m.waiters})
 		m.waiters = int32(len(c.waiters) - 1)
 		for i := m.phrases; i >= 0; i = c.phrases[i].next {
 			c.advance(b.to, it.from, c.phrases[i].to, it.node, c.phrases[i].node)
@@ -182,9 +182,9 @@ func (c *chart) await(it item) {
 func (c *chart) meetingFor(position, nonterminal int32) *meeting {
 	i, added := c.meetingAt.Insert(table.Key(position, nonterminal), int32(len(c.meetings)))
 	if added {
-		c.meetings = append(c.meetings, meeting{-1, -1})
+		c.meetings = append(c.meetings, meeting{waiters: -1, phrases: -1})
 		if c.topDown {
-			c.items = append(c.items, item{nonterminal, position, position, noSymbol})
+			c.items = append(c.items, item{state: nonterminal, from: position, to: position, node: noSymbol})
 		}
 	}
 	return &c.meetings[i]
@@ -213,11 +213,11 @@ func (c *chart) advance(state, from, to int32, before, last forest.Symbol) {
 		c.end(state, from, to, before, last)
 	case before == noSymbol:
 		// A first symbol is found only once, and its node serves for the item.
-		c.items = append(c.items, item{state, from, to, last})
+		c.items = append(c.items, item{state: state, from: from, to: to, node: last})
 	default:
 		node, added := c.nodes.Insert(c.key(int32(len(c.grammar.Names))+state, from, to), c.builder.NumNodes())
 		if added {
-			c.items = append(c.items, item{state, from, to, c.builder.Node(forest.Hidden)})
+			c.items = append(c.items, item{state: state, from: from, to: to, node: c.builder.Node(forest.Hidden)})
 		}
 		if added || c.goal == forestGoal {
 			c.builder.Edge(forest.Symbol(node), forest.Weight{}, before, last)
@@ -234,7 +234,7 @@ func (c *chart) end(state, from, to int32, first, second forest.Symbol) {
 		}
 		node, added := c.nodes.Insert(key, c.builder.NumNodes())
 		if added {
-			c.phrases = append(c.phrases, phrase{e.lhs, from, to, c.builder.Node(e.lhs), -1})
+			c.phrases = append(c.phrases, phrase{nonterminal: e.lhs, from: from, to: to, node: c.builder.Node(e.lhs), next: -1})
 		}
 		if added || c.goal == forestGoal {
 			children := []forest.Symbol{first, second}

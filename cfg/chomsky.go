@@ -31,12 +31,12 @@ func (g *Grammar) Chomsky(ctx context.Context) (normal *Grammar, err error) {
 		start = x.helper(g.Names[g.Start])
 		for _, rule := range x.rules {
 			if rule.LHS == normal.Start {
-				x.rules = append(x.rules, Rule{start, rule.RHS, rule.Score})
+				x.rules = append(x.rules, Rule{LHS: start, RHS: rule.RHS, Score: rule.Score})
 			}
 		}
 		x.rules = append(x.rules, Rule{LHS: start, Score: empty})
 	}
-	return (&Grammar{x.names.Names, g.Words, start, x.rules}).Reduce(), nil
+	return (&Grammar{Names: x.names.Names, Words: g.Words, Start: start, Rules: x.rules}).Reduce(), nil
 }
 
 // hoistWords adds the rules, giving each word of a longer rule a nonterminal of its own.
@@ -88,7 +88,7 @@ func (g *Grammar) withoutEmptyRules(ctx context.Context, ring semiring.Semiring)
 		}
 		for i, s := range rule.RHS {
 			if len(rule.RHS) == 2 && s.IsNode() && !semiring.IsZero(empty[s]) {
-				rules = append(rules, Rule{rule.LHS, rule.RHS[1-i : 2-i], rule.Score + empty[s]})
+				rules = append(rules, Rule{LHS: rule.LHS, RHS: rule.RHS[1-i : 2-i], Score: rule.Score + empty[s]})
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func (g *Grammar) withoutUnaryRules(meter *budget.Meter) *Grammar {
 		meter.Spend(len(byLHS.At(chain.From)))
 		for _, i := range byLHS.At(chain.From) {
 			if rule := g.Rules[i]; !rule.isUnary() {
-				rules = append(rules, Rule{forest.Symbol(chain.To), rule.RHS, chain.Score + rule.Score})
+				rules = append(rules, Rule{LHS: forest.Symbol(chain.To), RHS: rule.RHS, Score: chain.Score + rule.Score})
 			}
 		}
 	}

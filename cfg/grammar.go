@@ -62,7 +62,7 @@ func (g *Grammar) WithStart(name string) (*Grammar, error) {
 	if start < 0 {
 		return nil, fmt.Errorf("the start symbol %s is not in the grammar; its own is %s", text.Quote(name), g.Names[g.Start])
 	}
-	return &Grammar{g.Names, g.Words, forest.Symbol(start), g.Rules}, nil
+	return &Grammar{Names: g.Names, Words: g.Words, Start: forest.Symbol(start), Rules: g.Rules}, nil
 }
 
 // Scaled returns the grammar with every rule's score multiplied by scale.
@@ -74,7 +74,9 @@ func (g *Grammar) Scaled(scale float64) *Grammar {
 	return g.withRules(rules)
 }
 
-func (g *Grammar) withRules(rules []Rule) *Grammar { return &Grammar{g.Names, g.Words, g.Start, rules} }
+func (g *Grammar) withRules(rules []Rule) *Grammar {
+	return &Grammar{Names: g.Names, Words: g.Words, Start: g.Start, Rules: rules}
+}
 
 // rulesByLHS lists the indices of each nonterminal's rules.
 func (g *Grammar) rulesByLHS() graph.Groups {
@@ -128,7 +130,7 @@ func FromForest(f *forest.Forest) *Grammar {
 		}
 		g.Names = append(g.Names, name)
 		for e, end := f.Edges(v); e < end; e++ {
-			g.Rules = append(g.Rules, Rule{v, f.Children(e), f.Weight(e).Score()})
+			g.Rules = append(g.Rules, Rule{LHS: v, RHS: f.Children(e), Score: f.Weight(e).Score()})
 		}
 	}
 	return g

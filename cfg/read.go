@@ -67,14 +67,14 @@ func (in *reader) grammar(file string) (*Grammar, error) {
 		}
 		start = in.names.Intern(in.start.Text)
 	}
-	return &Grammar{in.names.Names, in.words.Names, forest.Symbol(start), in.rules}, nil
+	return &Grammar{Names: in.names.Names, Words: in.words.Names, Start: forest.Symbol(start), Rules: in.rules}, nil
 }
 
 func (in *reader) directive() error {
 	t := in.Tokens
 	switch {
 	case t[0].Text != "start":
-		return extendedError{in.ErrorAt(t[0], "%"+t[0].Text+" has no meaning in a plain grammar or forest", "only %start has")}
+		return extendedError{error: in.ErrorAt(t[0], "%"+t[0].Text+" has no meaning in a plain grammar or forest", "only %start has")}
 	case len(t) != 2 || t[1].Kind != notation.Name:
 		return in.ErrorAt(t[0], "%start takes one name", "write it as in %start S")
 	case in.start != nil && in.start.Text != t[1].Text:
@@ -127,7 +127,7 @@ func (in *reader) alternative(tokens []notation.Token) error {
 			}
 			weight = t
 		case notation.Operator:
-			return extendedError{in.ErrorAt(*t, t.Text+" has no meaning in a plain grammar or forest", "put it in quotes if it is a word")}
+			return extendedError{error: in.ErrorAt(*t, t.Text+" has no meaning in a plain grammar or forest", "put it in quotes if it is a word")}
 		default:
 			return in.ErrorAt(*t, "this rule has a second arrow", "write one rule a line")
 		}

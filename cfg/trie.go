@@ -40,7 +40,7 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 		order = append(order, &g.Rules[i])
 	}
 	for root := range int32(roots) {
-		queue[root] = pending{byRoot.Start[root], byRoot.Start[root+1], 0, root}
+		queue[root] = pending{from: byRoot.Start[root], to: byRoot.Start[root+1], depth: 0, root: root}
 	}
 	t := &trie{states: make([]trieState, 0, cap(queue)), branches: make([]branch, 0, len(g.Rules)), endings: make([]ending, 0, len(g.Rules))}
 	for next := 0; next < len(queue); next++ {
@@ -57,21 +57,21 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 		if p.to-p.from > 1 {
 			slices.SortFunc(order[p.from:p.to], func(a, b *Rule) int { return cmp.Compare(rank(a), rank(b)) })
 		}
-		state := trieState{int32(len(t.branches)), int32(len(t.branches)), int32(len(t.endings)), p.root}
+		state := trieState{words: int32(len(t.branches)), nonterminals: int32(len(t.branches)), endings: int32(len(t.endings)), root: p.root}
 		for from, to := p.from, p.from; from < p.to; from = to {
 			key := rank(order[from])
 			for to++; key >= 0 && to < p.to && rank(order[to]) == key; {
 				to++
 			}
 			if key < 0 {
-				t.endings = append(t.endings, ending{int32(order[from].LHS), order[from].Score})
+				t.endings = append(t.endings, ending{lhs: int32(order[from].LHS), score: order[from].Score})
 				continue
 			}
 			if key < 1<<32 {
 				state.nonterminals++
 			}
-			t.branches = append(t.branches, branch{int32(key), int32(len(queue))})
-			queue = append(queue, pending{from, to, p.depth + 1, p.root})
+			t.branches = append(t.branches, branch{symbol: int32(key), to: int32(len(queue))})
+			queue = append(queue, pending{from: from, to: to, depth: p.depth + 1, root: p.root})
 		}
 		t.states = append(t.states, state)
 	}

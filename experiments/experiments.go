@@ -42,7 +42,7 @@ func measure(method func() error) (cost, error) {
 	if budget.Exceeded(err, budget.Work) || budget.Exceeded(err, budget.Size) {
 		return cost{}, nil
 	}
-	return cost{err == nil, elapsed, after.TotalAlloc - before.TotalAlloc}, err
+	return cost{finished: err == nil, elapsed: elapsed, allocated: after.TotalAlloc - before.TotalAlloc}, err
 }
 
 // cell returns value if the run finished.

@@ -44,7 +44,7 @@ func barHillelFamily() family {
 			return rules, err
 		}
 	}
-	return family{"bar-hillel", "Bar-Hillel's construction, for right sides of length p", "states", []curve{
+	return family{name: "bar-hillel", title: "Bar-Hillel's construction, for right sides of length p", n: "states", curves: []curve{
 		{label: "rules, p = 4", theory: "n^5", sizes: []int{4, 6, 8, 12, 16}, count: rules(4, false)},
 		{label: "rules, p = 3", theory: "n^4", sizes: []int{4, 8, 12, 16, 24}, count: rules(3, false)},
 		{label: "rules, p = 4 in binary form", theory: "n^3", sizes: []int{4, 8, 16, 32, 48}, count: rules(4, true)},
@@ -79,7 +79,7 @@ func uselessFamily() family {
 		})
 	}
 	sizes := []int{8, 14, 23, 32, 44}
-	return family{"useless", "The raw construction beside CKY and Earley", "states", []curve{
+	return family{name: "useless", title: "The raw construction beside CKY and Earley", n: "states", curves: []curve{
 		{label: "raw rules", theory: "n^3", sizes: sizes, count: raw(func(_, _, rules int) int { return rules })},
 		{label: "useless raw items", theory: "n^2", sizes: sizes, count: raw(func(all, useful, _ int) int { return all - useful })},
 		{label: "CKY items", theory: "n^2", sizes: sizes, count: items(cfg.CKY)},
@@ -121,7 +121,7 @@ func tagFamily() family {
 	made := func(_ *forest.Forest, made int) int { return made }
 	edges := func(f *forest.Forest, _ int) int { return f.NumEdges() }
 	sizes := []int{4, 8, 12, 16, 20, 24}
-	return family{"tag", "Tree-adjoining grammars", "states", []curve{
+	return family{name: "tag", title: "Tree-adjoining grammars", n: "states", curves: []curve{
 		{label: "rules of Lang's construction", theory: "n^6", sizes: []int{3, 4, 5, 6, 7, 8}, count: parse(true, made)},
 		{label: "edges of the parser's forest", theory: "n^6", sizes: sizes, count: parse(false, edges)},
 		{label: "items of the parser", theory: "n^4", sizes: sizes, count: parse(false, made)},
@@ -154,7 +154,7 @@ func metadetFamily() family {
 		return items, err
 	}
 	sizes := []int{16, 32, 64, 128, 256, 512, 1024}
-	return family{"metadet", "Meta-deterministic recognition", "words", []curve{
+	return family{name: "metadet", title: "Meta-deterministic recognition", n: "words", curves: []curve{
 		{label: "items without Construction 2", theory: "n^2", sizes: sizes, count: offline(false)},
 		{label: "Earley items", theory: "n^2", sizes: sizes, count: earley},
 		{label: "items with Construction 2", theory: "n", sizes: sizes, count: offline(true)},
@@ -197,7 +197,7 @@ func idlpFamily() family {
 		return len(plain.Rules), nil
 	}
 	sizes := []int{2, 4, 6, 8, 10, 12, 14}
-	return family{"idlp", "Direct ID/LP parsing beside expansion", "children of the rule", []curve{
+	return family{name: "idlp", title: "Direct ID/LP parsing beside expansion", n: "children of the rule", curves: []curve{
 		{label: "rules after expansion", theory: "n!", exponential: true, sizes: []int{2, 3, 4, 5, 6, 7, 8}, count: expanded},
 		{label: "direct items, ambiguous words", theory: "2^n", exponential: true, sizes: sizes, count: direct(true)},
 		{label: "direct items, distinct words", theory: "n", sizes: sizes, count: direct(false)},
@@ -231,7 +231,7 @@ func segmentsFamily() family {
 	}
 	items := func(r run) int { return r.items }
 	sizes := []int{2, 4, 6, 8, 10, 12, 14}
-	return family{"segments", "A forest on which the segment algorithms are exponential", "nonterminals", []curve{
+	return family{name: "segments", title: "A forest on which the segment algorithms are exponential", n: "nonterminals", curves: []curve{
 		{label: "segments", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentCKY, func(r run) int { return r.segments })},
 		{label: "CKY items", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentCKY, items)},
 		{label: "Earley items", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentEarley, items)},

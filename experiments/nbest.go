@@ -122,7 +122,7 @@ func (r reranker) rerank(ctx context.Context, row *rerankRow, in espalier.Input,
 			}
 		}
 		parsing += time.Since(start) - listing
-		row.lists = append(row.lists, reached{best, cost{finished: true, elapsed: listing + parsing}})
+		row.lists = append(row.lists, reached{score: best, cost: cost{finished: true, elapsed: listing + parsing}})
 	}
 	return nil
 }

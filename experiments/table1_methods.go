@@ -43,7 +43,9 @@ type parsers struct {
 	forests  *nonrec.Grammar
 }
 
-func compile(g *cfg.Grammar) parsers { return parsers{cfg.Compile(g), nonrec.Compile(g)} }
+func compile(g *cfg.Grammar) parsers {
+	return parsers{lattices: cfg.Compile(g), forests: nonrec.Compile(g)}
+}
 
 func (p parsers) measure(ctx context.Context, m method, f *forest.Forest, work int64) (run, error) {
 	var r run

@@ -9,11 +9,11 @@ type paperRow struct {
 
 func paperRows() []paperRow {
 	return []paperRow{
-		{168, 3.9e7, 2643, 1437, 1252, 6969},
-		{248, 9.9e8, 21984, 3542, 4430, 40568},
-		{259, 3.0e9, 6528, 957, 1314, 29925},
-		{361, 1.7e11, 77198, 7824, 14627, 14907},
-		{586, 3.9e12, 45713, 8832, 5608, 8611},
-		{869, 7.7e12, 63851, 15679, 5709, 3781},
+		{nonterminals: 168, strings: 3.9e7, states: 2643, segments: 1437, ckyItems: 1252, earleyItems: 6969},
+		{nonterminals: 248, strings: 9.9e8, states: 21984, segments: 3542, ckyItems: 4430, earleyItems: 40568},
+		{nonterminals: 259, strings: 3.0e9, states: 6528, segments: 957, ckyItems: 1314, earleyItems: 29925},
+		{nonterminals: 361, strings: 1.7e11, states: 77198, segments: 7824, ckyItems: 14627, earleyItems: 14907},
+		{nonterminals: 586, strings: 3.9e12, states: 45713, segments: 8832, ckyItems: 5608, earleyItems: 8611},
+		{nonterminals: 869, strings: 7.7e12, states: 63851, segments: 15679, ckyItems: 5709, earleyItems: 3781},
 	}
 }

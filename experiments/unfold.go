@@ -28,7 +28,7 @@ func unfoldPlainly(ctx context.Context, f *forest.Forest) (l *lattice.Lattice, e
 	}
 	var gaps []gap
 	if !f.Empty() {
-		gaps = append(gaps, gap{0, 1, f.Root(), 0})
+		gaps = append(gaps, gap{from: 0, to: 1, symbol: f.Root(), score: 0})
 	}
 	for len(gaps) > 0 {
 		g := gaps[len(gaps)-1]
@@ -48,7 +48,7 @@ func unfoldPlainly(ctx context.Context, f *forest.Forest) (l *lattice.Lattice, e
 				if i < len(children)-1 {
 					to = l.AddState()
 				}
-				gaps = append(gaps, gap{from, to, child, score})
+				gaps = append(gaps, gap{from: from, to: to, symbol: child, score: score})
 				from, score = to, 0
 			}
 		}

@@ -39,10 +39,10 @@ func (f *Forest) relax(v Symbol, best viterbi, margin float64) bool {
 }
 
 func (f *Forest) viterbi(meter *budget.Meter) viterbi {
-	best := viterbi{semiring.Zeros(f.NumNodes()), make([]int32, f.NumNodes())}
+	best := viterbi{score: semiring.Zeros(f.NumNodes()), edge: make([]int32, f.NumNodes())}
 	f.sweep(func(v Symbol) { f.relax(v, best, 0) }, func(component span) {
 		if cycle := f.settle(meter, component, best); cycle != nil {
-			budget.Stop(&UnboundedError{f.namesAlong(cycle)})
+			budget.Stop(&UnboundedError{Cycle: f.namesAlong(cycle)})
 		}
 	})
 	meter.Spend(f.NumEdges() / 4)

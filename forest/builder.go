@@ -26,7 +26,7 @@ func NewBuilder(words, names []string) *Builder {
 
 // Reset starts another forest in the same storage.
 func (b *Builder) Reset(words, names []string) {
-	*b = Builder{words, names, b.labels[:0], b.heads[:0], b.weights[:0], nil, append(b.firstChild[:0], 0), b.children[:0]}
+	*b = Builder{words: words, names: names, labels: b.labels[:0], heads: b.heads[:0], weights: b.weights[:0], tags: nil, firstChild: append(b.firstChild[:0], 0), children: b.children[:0]}
 }
 
 // SetTables replaces the word and name tables, for readers that fill them as they go.
@@ -89,7 +89,7 @@ func (b *Builder) Finish(root Symbol) *Forest {
 	f := b.copyInOrder(edges, components.Items)
 	for c := range int32(components.Len()) {
 		if successors.Cyclic(components.At(c)) {
-			f.cycles = append(f.cycles, span{Symbol(components.Start[c]), Symbol(components.Start[c+1])})
+			f.cycles = append(f.cycles, span{from: Symbol(components.Start[c]), to: Symbol(components.Start[c+1])})
 		}
 	}
 	return f

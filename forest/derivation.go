@@ -41,7 +41,7 @@ func unpack[Handle ~int32](f *Forest, meter *budget.Meter, root Handle, expand f
 		stack = stack[:base]
 		node, edge := expand(handle, push)
 		slices.Reverse(stack[base:])
-		d.Steps = append(d.Steps, Step{node, edge})
+		d.Steps = append(d.Steps, Step{Node: node, Edge: edge})
 		d.Weight = d.Times(f.weights[edge])
 		meter.Spend(1)
 		if len(d.Steps) > maxDerivation {
@@ -107,7 +107,7 @@ func (d *Derivation) walk(enter func(name string), word func(index int32), leave
 	}
 	const closing = Adjoin // Adjoin itself never becomes a task
 	f, ends := d.Forest, d.subtreeEnds()
-	stack, fillers := []task{{d.Steps[0].Node, 0, -1}}, []task(nil)
+	stack, fillers := []task{{symbol: d.Steps[0].Node, step: 0, foot: -1}}, []task(nil)
 	for len(stack) > 0 {
 		t := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
@@ -127,7 +127,7 @@ func (d *Derivation) walk(enter func(name string), word func(index int32), leave
 			}
 			base, next := len(stack), t.step+1
 			take := func(child Symbol) task {
-				taken := task{child, next, t.foot}
+				taken := task{symbol: child, step: next, foot: t.foot}
 				if child.IsNode() {
 					next = ends[next]
 				}

@@ -74,7 +74,7 @@ func newAgenda(f *Forest, meter *budget.Meter) *agenda {
 	for v := range Symbol(f.NumNodes()) {
 		for e, end := f.Edges(v); e < end; e++ {
 			if a.heads[e] = v; a.missing[e] == 0 {
-				a.offer(choice{e, make([]int32, len(f.Children(e)))})
+				a.offer(choice{edge: e, ranks: make([]int32, len(f.Children(e)))})
 			}
 		}
 	}
@@ -100,7 +100,7 @@ func (a *agenda) wake(node Symbol) {
 	if len(a.accepted[node]) == 1 {
 		for _, e := range a.users.At(int32(node)) {
 			if a.missing[e]--; a.missing[e] == 0 {
-				a.offer(choice{e, make([]int32, len(a.Children(e)))})
+				a.offer(choice{edge: e, ranks: make([]int32, len(a.Children(e)))})
 			}
 		}
 	}
@@ -114,7 +114,7 @@ func (a *agenda) offerSuccessors(id int32) {
 	edge, ranks := a.candidates[id].edge, a.ranksOf(id)
 	for i, child := range a.Children(edge) {
 		if child.IsNode() {
-			next := choice{edge, slices.Clone(ranks)}
+			next := choice{edge: edge, ranks: slices.Clone(ranks)}
 			if next.ranks[i]++; int(next.ranks[i]) < len(a.accepted[child]) {
 				a.offer(next)
 			} else {

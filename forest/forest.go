@@ -47,7 +47,9 @@ type Weight struct{ Input, Model float64 }
 func (w Weight) Score() float64 { return w.Input + w.Model }
 
 // Times returns the weight of w followed by v.
-func (w Weight) Times(v Weight) Weight { return Weight{w.Input + v.Input, w.Model + v.Model} }
+func (w Weight) Times(v Weight) Weight {
+	return Weight{Input: w.Input + v.Input, Model: w.Model + v.Model}
+}
 
 // Forest is a packed set of derivations. Nodes are numbered children first, as
 // far as cycles allow, and the root is last. An empty forest has no nodes.

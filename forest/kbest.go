@@ -89,10 +89,10 @@ func (p *pool) accept(id int32) bool {
 	c := &p.candidates[id]
 	if p.seen != nil {
 		c.yield = p.yieldOf(id)
-		if _, repeated := p.seen[nodeYield{c.node, c.yield}]; repeated {
+		if _, repeated := p.seen[nodeYield{node: c.node, yield: c.yield}]; repeated {
 			return false
 		}
-		p.seen[nodeYield{c.node, c.yield}] = struct{}{}
+		p.seen[nodeYield{node: c.node, yield: c.yield}] = struct{}{}
 	}
 	p.accepted[c.node] = append(p.accepted[c.node], id)
 	return true

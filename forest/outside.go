@@ -73,12 +73,12 @@ func (f *Forest) outside(meter *budget.Meter, ring semiring.Semiring, inside []f
 	}
 	above := Symbol(f.NumNodes())
 	for _, component := range slices.Backward(f.cycles) {
-		passDown(span{component.to, above}, span{})
+		passDown(span{from: component.to, to: above}, span{})
 		f.solveOutside(meter, ring, component, inside, outside)
 		passDown(component, component)
 		above = component.from
 	}
-	passDown(span{0, above}, span{})
+	passDown(span{from: 0, to: above}, span{})
 	return outside
 }
 

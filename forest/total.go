@@ -37,7 +37,7 @@ func (f *Forest) inside(meter *budget.Meter, ring semiring.Semiring) []float64 {
 	}
 	f.sweep(
 		func(v Symbol) { inside[v] = f.sum(v, inside); meter.Spend(1) },
-		func(component span) { f.solve(meter, component, viterbi{inside, bestEdges}) })
+		func(component span) { f.solve(meter, component, viterbi{score: inside, edge: bestEdges}) })
 	return inside
 }
 

@@ -36,9 +36,9 @@ type yield struct {
 
 func (y yield) then(z yield) yield {
 	if y.hasFoot {
-		return yield{y.left, y.right.then(z.left), true}
+		return yield{left: y.left, right: y.right.then(z.left), hasFoot: true}
 	}
-	return yield{y.left.then(z.left), z.right, z.hasFoot}
+	return yield{left: y.left.then(z.left), right: z.right, hasFoot: z.hasFoot}
 }
 
 // around puts inner at the foot of y.
@@ -53,7 +53,7 @@ func (p *pool) distinguish() {
 	spellings := symbol.Index(p.words)
 	for i, word := range p.words {
 		id := uint64(spellings.Lookup(word)) + 1
-		p.wordHashes[i] = hash{[2]uint64{id, id}, [2]uint64{0x1b873593cc9e2d51, 0x0ff51afd7ed558cd}}
+		p.wordHashes[i] = hash{value: [2]uint64{id, id}, power: [2]uint64{0x1b873593cc9e2d51, 0x0ff51afd7ed558cd}}
 	}
 }
 
@@ -64,11 +64,11 @@ func (p *pool) yieldOf(id int32) yield {
 		case child.IsNode():
 			return p.candidates[p.accepted[child][ranks[i]]].yield
 		case child.IsWord():
-			return yield{p.wordHashes[child.WordIndex()], emptyHash(), false}
+			return yield{left: p.wordHashes[child.WordIndex()], right: emptyHash(), hasFoot: false}
 		}
-		return yield{emptyHash(), emptyHash(), true}
+		return yield{left: emptyHash(), right: emptyHash(), hasFoot: true}
 	}
-	y := yield{emptyHash(), emptyHash(), false}
+	y := yield{left: emptyHash(), right: emptyHash(), hasFoot: false}
 	for i := 0; i < len(children); i++ {
 		if children[i] == Adjoin {
 			y = y.then(part(i + 1).around(part(i + 2)))

@@ -46,7 +46,7 @@ func (l *Lattice) Determinize(ctx context.Context, ring semiring.Semiring) (resu
 	}
 	defer budget.Recover(&err)
 	d := newDeterminizer(l, ring, budget.NewMeter(ctx))
-	d.state([]subsetMember{{l.Start, 0}})
+	d.state([]subsetMember{{state: l.Start, residual: 0}})
 	for state := 0; state < len(d.subsets); state++ {
 		d.expand(int32(state))
 	}
@@ -120,7 +120,7 @@ func (d *determinizer) expand(from int32) {
 		d.out.Final[from] = d.ring.Plus(d.out.Final[from], score+d.in.Final[state])
 		for _, i := range d.leaving.At(state) {
 			if arc := d.in.Arcs[i]; arc.Label != Empty {
-				d.moves = append(d.moves, Arc{from, arc.To, arc.Label, score + arc.Score})
+				d.moves = append(d.moves, Arc{From: from, To: arc.To, Label: arc.Label, Score: score + arc.Score})
 			}
 		}
 	}
@@ -132,7 +132,7 @@ func (d *determinizer) expand(from int32) {
 		label, score := moves[0].Label, semiring.Zero()
 		for subset = subset[:0]; len(moves) > 0 && moves[0].Label == label; moves = moves[1:] {
 			if len(subset) == 0 || subset[len(subset)-1].state != moves[0].To {
-				subset = append(subset, subsetMember{moves[0].To, semiring.Zero()})
+				subset = append(subset, subsetMember{state: moves[0].To, residual: semiring.Zero()})
 			}
 			last := &subset[len(subset)-1]
 			last.residual = d.ring.Plus(last.residual, moves[0].Score)
@@ -141,7 +141,7 @@ func (d *determinizer) expand(from int32) {
 		for i := range subset {
 			subset[i].residual -= score
 		}
-		d.out.Arcs = append(d.out.Arcs, Arc{from, d.state(subset), label, score})
+		d.out.Arcs = append(d.out.Arcs, Arc{From: from, To: d.state(subset), Label: label, Score: score})
 	}
 }
 

@@ -98,7 +98,7 @@ func (l *Lattice) IsFinal(state int32) bool { return !semiring.IsZero(l.Final[st
 
 // WithWords returns the same lattice over another word table of the same length.
 func (l *Lattice) WithWords(words []string) *Lattice {
-	return &Lattice{words, l.Start, l.Arcs, l.Final}
+	return &Lattice{Words: words, Start: l.Start, Arcs: l.Arcs, Final: l.Final}
 }
 
 // arcsFrom lists the indices of the arcs that leave each state.

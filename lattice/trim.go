@@ -46,7 +46,7 @@ func (l *Lattice) Trim() *Lattice {
 	for _, state := range order {
 		for _, i := range leaving.At(state) {
 			if arc := l.Arcs[i]; useful(arc) {
-				trimmed.Arcs = append(trimmed.Arcs, Arc{renumber[state], renumber[arc.To], arc.Label, arc.Score})
+				trimmed.Arcs = append(trimmed.Arcs, Arc{From: renumber[state], To: renumber[arc.To], Label: arc.Label, Score: arc.Score})
 			}
 		}
 	}

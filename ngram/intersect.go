@@ -106,7 +106,7 @@ func (p *product) enter(state int32, move backoff.Move) backoff.Move {
 		short := p.model.Shorten(move.To, p.next.At(state))
 		to, fresh := p.states.Insert(table.Key(state, short.To), int32(len(p.pairs)))
 		if fresh {
-			p.pairs = append(p.pairs, pair{state, short.To})
+			p.pairs = append(p.pairs, pair{state: state, context: short.To})
 			p.result.AddState()
 		}
 		p.entries = append(p.entries, backoff.Move{To: to, Score: short.Score})

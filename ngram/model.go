@@ -55,15 +55,15 @@ func (m *Model) Sizes() map[string]int {
 }
 
 // Word looks a word up. One that the model lacks is <unk>.
-func (m *Model) Word(word string) Word { return Word{m.trie().ID(word)} }
+func (m *Model) Word(word string) Word { return Word{id: m.trie().ID(word)} }
 
 // Start returns the state after <s>.
-func (m *Model) Start() State { return State{m.trie().Start()} }
+func (m *Model) Start() State { return State{context: m.trie().Start()} }
 
 // Score returns ln P(w | s) and the state after w. It does not allocate.
 func (m *Model) Score(s State, w Word) (float64, State) {
 	score, next := m.trie().Score(s.context, w.id)
-	return score, State{next}
+	return score, State{context: next}
 }
 
 // End returns ln P(</s> | s).

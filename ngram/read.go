@@ -45,13 +45,13 @@ func refuseOtherFormats(r *bufio.Reader, name string) error {
 	head, _ := r.Peek(64) // a short file is for the reader proper to report
 	head = bytes.TrimLeft(head, "\r\n")
 	for _, format := range []struct{ magic, what, remedy string }{
-		{"mmap lm ", "a binary KenLM model", "give the ARPA file that build_binary made it from"},
-		{"blmt", "a binary IRSTLM model", irstlm},
-		{"Qblmt", "a binary IRSTLM model", irstlm},
-		{"iARPA", "an intermediate IRSTLM model (iARPA)", irstlm},
-		{"qARPA", "a quantised IRSTLM model (qARPA)", "give the model that quantize-lm made it from"},
-		{"SRILM_BINARY_NGRAM", "a binary SRILM model", "write it as ARPA with ngram -lm FILE -write-lm"},
-		{"Trie Language Model", "a binary Sphinx model", "write it as ARPA with sphinx_lm_convert -ofmt arpa"},
+		{magic: "mmap lm ", what: "a binary KenLM model", remedy: "give the ARPA file that build_binary made it from"},
+		{magic: "blmt", what: "a binary IRSTLM model", remedy: irstlm},
+		{magic: "Qblmt", what: "a binary IRSTLM model", remedy: irstlm},
+		{magic: "iARPA", what: "an intermediate IRSTLM model (iARPA)", remedy: irstlm},
+		{magic: "qARPA", what: "a quantised IRSTLM model (qARPA)", remedy: "give the model that quantize-lm made it from"},
+		{magic: "SRILM_BINARY_NGRAM", what: "a binary SRILM model", remedy: "write it as ARPA with ngram -lm FILE -write-lm"},
+		{magic: "Trie Language Model", what: "a binary Sphinx model", remedy: "write it as ARPA with sphinx_lm_convert -ofmt arpa"},
 	} {
 		if bytes.HasPrefix(head, []byte(format.magic)) {
 			return &text.Error{File: name, Cause: "this file is " + format.what + ", not ARPA text", Remedy: format.remedy}

@@ -97,7 +97,7 @@ func (c *ckyChart) fill() bool {
 func (c *ckyChart) enqueue(stacks stackPair, length int64) *ckyCell {
 	id, added := c.cellOf.Insert(stacks.key(), nextInChart(c.cells))
 	if added {
-		c.cells = append(c.cells, ckyCell{stacks, length, noIndex, noIndex, noIndex, false})
+		c.cells = append(c.cells, ckyCell{stackPair: stacks, length: length, segment: noIndex, split: noIndex, batch: noIndex, queued: false})
 	}
 	cell := &c.cells[id]
 	if !cell.queued {
@@ -142,7 +142,7 @@ func (c *ckyChart) fillCell(id int32) bool {
 	end := nextInChart(c.categories)
 	if end > first {
 		c.stats.Items += int(end-first) - terminals
-		c.batches = append(c.batches, ckyBatch{id, first, end, cell.batch})
+		c.batches = append(c.batches, ckyBatch{cell: id, first: first, end: end, next: cell.batch})
 		cell.batch = int32(len(c.batches) - 1)
 	}
 	return end > first
@@ -208,7 +208,7 @@ func (c *ckyChart) pairUp(id int32) {
 func (c *ckyChart) addSplit(left, right int32) {
 	l, r := &c.cells[c.batches[left].cell], &c.cells[c.batches[right].cell]
 	cell := c.enqueue(c.combine(l.stackPair, r.stackPair), l.length+r.length)
-	split := ckySplit{left, right, cell.split}
+	split := ckySplit{left: left, right: right, next: cell.split}
 	cell.split = nextInChart(c.splits)
 	c.splits = append(c.splits, split)
 }

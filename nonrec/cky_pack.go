@@ -58,7 +58,7 @@ func (p *ckyPacker) packUnary(batch int32) {
 	p.unary = p.unary[:0]
 	for item := p.batches[batch].end - 1; item >= p.batches[batch].first; item-- {
 		for _, edge := range p.grammar.unary.At(p.categories[item]) {
-			p.unary = append(p.unary, unaryUse{edge, item})
+			p.unary = append(p.unary, unaryUse{edge: edge, child: item})
 		}
 	}
 	// Parents mostly come first, so a second round seldom finds more.

@@ -17,7 +17,9 @@ func (t *segmentTable) borders(s segment) bool {
 }
 
 // whole returns the computation that reads a whole sentence.
-func (t *segmentTable) whole() stackPair { return stackPair{t.alone(t.initial), t.alone(t.final)} }
+func (t *segmentTable) whole() stackPair {
+	return stackPair{from: t.alone(t.initial), to: t.alone(t.final)}
+}
 
 // combine joins two computations. One of left.to and right.from must be a suffix of the other.
 func (t *segmentTable) combine(left, right stackPair) stackPair {
@@ -25,8 +27,8 @@ func (t *segmentTable) combine(left, right stackPair) stackPair {
 	t.meter.Spend(1 + max(have-need, need-have))
 	if have >= need {
 		// (6): α ⇒+ γβ and β ⇒+ δ give α ⇒+ γδ.
-		return stackPair{left.from, t.stacks.Replace(left.to, need, right.to)}
+		return stackPair{from: left.from, to: t.stacks.Replace(left.to, need, right.to)}
 	}
 	// (7): α ⇒+ β and γβ ⇒+ δ give γα ⇒+ δ.
-	return stackPair{t.stacks.Replace(right.from, have, left.from), right.to}
+	return stackPair{from: t.stacks.Replace(right.from, have, left.from), to: right.to}
 }

@@ -59,7 +59,7 @@ func rulesOfStates(meter *budget.Meter, l *lattice.Lattice) *draftGrammar {
 	for state := int32(l.NumStates()) - 1; state >= 0; state-- {
 		var rules []draftRule
 		if l.IsFinal(state) {
-			rules = append(rules, draftRule{nil, l.Final[state]})
+			rules = append(rules, draftRule{body: nil, score: l.Final[state]})
 		}
 		for ; len(arcs) > 0 && arcs[len(arcs)-1].From == state; arcs = arcs[:len(arcs)-1] {
 			arc := arcs[len(arcs)-1]
@@ -70,7 +70,7 @@ func rulesOfStates(meter *budget.Meter, l *lattice.Lattice) *draftGrammar {
 			if next := g.rules[nodes[arc.To]]; len(next) == 1 && len(next[0].body) == 0 {
 				body = body[:len(body)-1]
 			}
-			rules = append(rules, draftRule{body, arc.Score + shift[arc.To]})
+			rules = append(rules, draftRule{body: body, score: arc.Score + shift[arc.To]})
 		}
 		meter.Spend(len(rules))
 		if state == l.Start {

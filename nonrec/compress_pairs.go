@@ -76,7 +76,7 @@ func (g *draftGrammar) sharePairs(meter *budget.Meter) {
 
 func (t *pairText) push(symbol forest.Symbol) {
 	place := int32(len(t.cells))
-	t.cells = append(t.cells, pairCell{symbol, place - 1, place + 1})
+	t.cells = append(t.cells, pairCell{symbol: symbol, previous: place - 1, next: place + 1})
 	if place > 0 {
 		t.note(place - 1)
 	}

@@ -196,7 +196,7 @@ func (c *earleyChart) scan(item, segment int32) {
 func (c *earleyChart) attach(item, phrase int32) {
 	origin := &c.predictions[c.phrases[phrase].origin]
 	if next := c.grammar.move(c.items[item].state, origin.nonterminal); next != noIndex {
-		c.advance(next, stackPair{origin.stack, c.phrases[phrase].to}, earleyLink{item: item, over: phrase, terminal: noIndex})
+		c.advance(next, stackPair{from: origin.stack, to: c.phrases[phrase].to}, earleyLink{item: item, over: phrase, terminal: noIndex})
 	}
 }
 
@@ -217,7 +217,7 @@ func (c *earleyChart) advance(state int32, step stackPair, link earleyLink) {
 }
 
 func (c *earleyChart) addItem(state, origin int32, to stackTrie.Stack, core int32) {
-	c.agenda = append(c.agenda, earleyTask{newItemTask, nextInChart(c.items)})
+	c.agenda = append(c.agenda, earleyTask{kind: newItemTask, id: nextInChart(c.items)})
 	c.items = append(c.items, earleyItem{state: state, origin: origin, to: to, core: core, link: noIndex})
 	c.stats.Items++
 	c.meter.Spend(1)
@@ -236,19 +236,19 @@ func (c *earleyChart) predict(nonterminal forest.Symbol, stack stackTrie.Stack, 
 		return
 	}
 	item := nextInChart(c.items)
-	c.predictions = append(c.predictions, prediction{nonterminal, stack, item, parent, noIndex, noIndex, noIndex})
+	c.predictions = append(c.predictions, prediction{nonterminal: nonterminal, stack: stack, item: item, parent: parent, asking: noIndex, answer: noIndex, nextAnswer: noIndex})
 	if parent == noIndex {
 		c.addItem(int32(nonterminal), id, stack, item)
 		return
 	}
 	c.addItem(int32(nonterminal), id, stack, c.items[c.predictions[parent].item].core)
-	c.agenda = append(c.agenda, earleyTask{newAnswerTask, id})
+	c.agenda = append(c.agenda, earleyTask{kind: newAnswerTask, id: id})
 }
 
 func (c *earleyChart) phrase(origin int32, to stackTrie.Stack) int32 {
 	id, added := c.phraseOf.Insert(table.Key(origin, int32(to)), nextInChart(c.phrases))
 	if added {
-		c.phrases = append(c.phrases, earleyPhrase{origin, to, noIndex})
+		c.phrases = append(c.phrases, earleyPhrase{origin: origin, to: to, link: noIndex})
 	}
 	return id
 }
@@ -258,7 +258,7 @@ func (c *earleyChart) completePhrase(id int32) {
 	item := c.items[id]
 	phrase := c.phrase(item.origin, item.to)
 	if c.phrases[phrase].link == noIndex {
-		c.agenda = append(c.agenda, earleyTask{newPhraseTask, phrase})
+		c.agenda = append(c.agenda, earleyTask{kind: newPhraseTask, id: phrase})
 		// The first prediction is that of rule (11).
 		if item.origin == 0 && item.to == c.whole().to {
 			c.goal = phrase

@@ -86,7 +86,7 @@ func newBinaryGrammar(rules *forest.Forest) *binaryGrammar {
 			kinds++
 		}
 		g.wants[left[e]] |= g.is[right[e]]
-		g.pairs = append(g.pairs, binaryRule{right[e], g.heads[e], e})
+		g.pairs = append(g.pairs, binaryRule{right: right[e], head: g.heads[e], edge: e})
 	}
 	return g
 }

@@ -38,7 +38,7 @@ func separateEmpty(f *forest.Forest) *normalForest {
 	if f.Empty() {
 		return n
 	}
-	s := emptySeparator{forest.NewBuilder(f.Words(), f.Names()), mayBeEmpty(f), nil}
+	s := emptySeparator{Builder: forest.NewBuilder(f.Words(), f.Names()), optional: mayBeEmpty(f), variant: nil}
 	for v := range forest.Symbol(f.NumNodes()) {
 		s.pair(f.Label(v))
 	}

@@ -84,7 +84,7 @@ func (p *pda) addRule(head forest.Symbol, edge int32, longest []int64, depth []i
 		if p.input.isSilent(child) {
 			continue
 		}
-		p.symbols = append(p.symbols, stackSymbol{head, edge, child, children[dot:i], offset})
+		p.symbols = append(p.symbols, stackSymbol{head: head, edge: edge, next: child, skipped: children[dot:i], offset: offset})
 		dot = i + 1
 		length := int64(1)
 		if child.IsNode() {
@@ -93,7 +93,7 @@ func (p *pda) addRule(head forest.Symbol, edge int32, longest []int64, depth []i
 		offset = min(offset+length, maxSentence)
 	}
 	p.final = int32(len(p.symbols))
-	p.symbols = append(p.symbols, stackSymbol{head, edge, noNode, children[dot:], offset})
+	p.symbols = append(p.symbols, stackSymbol{head: head, edge: edge, next: noNode, skipped: children[dot:], offset: offset})
 	longest[head], depth[head] = max(longest[head], offset), max(depth[head], below+1)
 }
 

@@ -32,7 +32,7 @@ func (c *earleyChart) expects(item int32, s forest.Symbol) bool {
 func (c *earleyChart) ask(id int32) {
 	if item := &c.items[id]; !item.asks {
 		item.asks = true
-		c.agenda = append(c.agenda, earleyTask{newQueryTask, id})
+		c.agenda = append(c.agenda, earleyTask{kind: newQueryTask, id: id})
 		c.stats.Items += len(c.uses.At(int32(c.symbols[c.stacks.Bottom(item.to)].head)))
 	}
 }

@@ -41,5 +41,5 @@ type Rescored struct {
 // acyclic forest. Words that the model lacks are scored as <unk>.
 func Rescore(ctx context.Context, f *forest.Forest, m *ngram.Model, o RescoreOptions) (Rescored, error) {
 	result, err := rescore.Run(ctx, f, backoff.Of(m), rescore.Options(o), rescoreWork)
-	return Rescored{result.Forest, result.Exact, result.Total, result.Items}, err
+	return Rescored{Forest: result.Forest, Exact: result.Exact, Total: result.Total, Items: result.Items}, err
 }

@@ -105,7 +105,7 @@ func (r *segmentResult) leaf(id, terminal int32) forest.Symbol {
 		id = s.inner
 		r.meter.Spend(1)
 	}
-	return r.leafNode(wordLeaf{id, terminal})
+	return r.leafNode(wordLeaf{source: id, terminal: terminal})
 }
 
 // single returns the symbol for a terminal as derived by a word or node of the input.
@@ -113,7 +113,7 @@ func (r *segmentResult) single(child forest.Symbol, terminal int32) forest.Symbo
 	if child.IsWord() {
 		return child
 	}
-	return r.leafNode(wordLeaf{^int32(child), terminal})
+	return r.leafNode(wordLeaf{source: ^int32(child), terminal: terminal})
 }
 
 func (r *segmentResult) leafNode(leaf wordLeaf) forest.Symbol {
@@ -122,7 +122,7 @@ func (r *segmentResult) leafNode(leaf wordLeaf) forest.Symbol {
 	if node < 0 {
 		node = r.builder.Node(forest.Hidden)
 		r.leaves.Insert(key, int32(node))
-		r.pending = append(r.pending, pendingLeaf{leaf, node})
+		r.pending = append(r.pending, pendingLeaf{wordLeaf: leaf, node: node})
 	}
 	return node
 }

@@ -92,7 +92,7 @@ func Search(ctx context.Context, f *forest.Forest, m Model, o SearchOptions) (re
 		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
 			"the best candidates found could not be proved best within the work budget of %.0f steps; leave out --exact to see them", work)}
 	default:
-		return SearchResult{s.results.forest(s.ctx), exact, s.items}, nil
+		return SearchResult{Forest: s.results.forest(s.ctx), Exact: exact, Items: s.items}, nil
 	}
 }
 

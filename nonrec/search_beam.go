@@ -118,5 +118,5 @@ func (b *beam) unfold(ctx context.Context, width float64, maxSubsets int) (resul
 		lost = max(lost, b.outside[v]+u.unfoldNode(v, floor, maxSubsets))
 		mostSubsets = max(mostSubsets, len(u.subsets))
 	}
-	return unfolding{u.store.lattice(u.nodes[b.forest.Root()], b.forest.Words()), width, mostSubsets, lost, 0}, nil
+	return unfolding{lattice: u.store.lattice(u.nodes[b.forest.Root()], b.forest.Words()), width: width, mostSubsets: mostSubsets, lost: lost, work: 0}, nil
 }

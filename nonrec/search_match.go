@@ -61,7 +61,7 @@ func (m *sentenceMatcher) usableEdges() graph.Groups {
 func (m *sentenceMatcher) nodeFor(matches *[]sentenceMatch, end int32) forest.Symbol {
 	i, found := slices.BinarySearchFunc(*matches, end, func(m sentenceMatch, end int32) int { return cmp.Compare(m.end, end) })
 	if !found {
-		*matches = slices.Insert(*matches, i, sentenceMatch{end, m.builder.Node(forest.Hidden)})
+		*matches = slices.Insert(*matches, i, sentenceMatch{end: end, node: m.builder.Node(forest.Hidden)})
 	}
 	return (*matches)[i].node
 }
@@ -71,7 +71,7 @@ func (m *sentenceMatcher) match(s forest.Symbol, start int32) (matches []sentenc
 	m.meter.Spend(1)
 	if s.IsWord() {
 		if int(start) < len(m.sentence) && m.sentence[start] == m.spelling[s.WordIndex()] {
-			return []sentenceMatch{{start + 1, s}}
+			return []sentenceMatch{{end: start + 1, node: s}}
 		}
 		return nil
 	}

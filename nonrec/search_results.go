@@ -72,7 +72,7 @@ func (s *shortlist) add(ctx context.Context, meter *budget.Meter, parsed *forest
 		}
 		for i, input := range sentence.inputs {
 			for _, parse := range sentence.parses[:min(len(sentence.parses), s.k/(i+1))] {
-				s.best = append(s.best, pairing{input, parse})
+				s.best = append(s.best, pairing{input: input, parse: parse})
 			}
 		}
 	}

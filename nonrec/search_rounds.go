@@ -79,7 +79,7 @@ func (s *searcher) round(allowance float64) {
 		return
 	}
 	start := s.spent()
-	c := &candidates{s.beam.lattice, s.guide, semiring.Zero()}
+	c := &candidates{Lattice: s.beam.lattice, guide: s.guide, lost: semiring.Zero()}
 	c.lose(s.beam.lost)
 	s.narrow(c, allowance/2, allowance/2)
 	if c.NumStates() == 0 || s.parse(c.withInputScores(), allowance) {

@@ -24,7 +24,7 @@ type reading struct{ terminal, rule int32 }
 
 func (p *pda) singleWords(meter *budget.Meter, ofWord []int32) *singleWords {
 	nodes := p.input.NumNodes()
-	w := &singleWords{ofWord, make([][]int32, nodes), make([][]reading, nodes), make([]int, nodes)}
+	w := &singleWords{ofWord: ofWord, terminals: make([][]int32, nodes), readings: make([][]reading, nodes), sizes: make([]int, nodes)}
 	var units []int32 // the rules that have one child: grouped by head, lower nodes first
 	for x, s := range p.symbols {
 		if s.offset == 0 && p.symbols[x+1].next == noNode {
@@ -50,7 +50,7 @@ func (w *singleWords) collect(p *pda, head forest.Symbol, rules []int32, size in
 	readings, terminals := make([]reading, 0, size), make([]int32, 0, size)
 	for _, rule := range rules {
 		for _, terminal := range w.of(p.symbols[rule].next) {
-			readings = append(readings, reading{terminal, rule})
+			readings = append(readings, reading{terminal: terminal, rule: rule})
 		}
 	}
 	slices.SortFunc(readings, func(a, b reading) int {

@@ -122,7 +122,7 @@ func (s *futures) prepend(symbols []forest.Symbol, rest int32) int32 {
 	for _, symbol := range slices.Backward(symbols) {
 		id, added := s.index.Insert(table.Key(int32(symbol), rest), int32(len(s.cells)+1))
 		if added {
-			s.cells = append(s.cells, futureCell{symbol, rest})
+			s.cells = append(s.cells, futureCell{first: symbol, rest: rest})
 		}
 		rest = id
 	}

@@ -116,7 +116,7 @@ func (u *unfolder) unfoldNode(v forest.Symbol, floor float64, maxSubsets int) (l
 			score += u.languageOf(child).score
 		}
 		if !semiring.IsZero(score) && u.keeps(score) {
-			u.members = append(u.members, subsetMember{emptySentence, u.futures.prepend(u.forest.Children(e), noFuture), score})
+			u.members = append(u.members, subsetMember{state: emptySentence, future: u.futures.prepend(u.forest.Children(e), noFuture), score: score})
 		}
 	}
 	u.subsets = append(u.subsets, subset{endMember: int32(len(u.members))})
@@ -188,7 +188,7 @@ func (u *unfolder) collectMoves(s subset) (final float64) {
 			u.meter.Spend(1 + len(arcs)/8)
 			for _, arc := range arcs {
 				if score := m.score + arc.score; u.keeps(s.prefix + score) {
-					u.moves = append(u.moves, subsetMove{arc.label, u.settle(subsetMember{arc.to, m.future, score})})
+					u.moves = append(u.moves, subsetMove{label: arc.label, subsetMember: u.settle(subsetMember{state: arc.to, future: m.future, score: score})})
 				}
 			}
 			if m.score += u.store.states[m.state].final; semiring.IsZero(m.score) || !u.keeps(s.prefix+m.score) {
@@ -207,7 +207,7 @@ func (u *unfolder) collectMoves(s subset) (final float64) {
 
 func (u *unfolder) nextChild(m subsetMember) subsetMember {
 	cell := u.futures.at(m.future)
-	return subsetMember{u.languageOf(cell.first).state, cell.rest, m.score}
+	return subsetMember{state: u.languageOf(cell.first).state, future: cell.rest, score: m.score}
 }
 
 // settle moves a member that has read all of its child on to the next.
@@ -232,7 +232,7 @@ func (u *unfolder) arcOf(moves []subsetMove, prefix float64) storedArc {
 	if only := u.members[first]; len(u.members) == first+1 && only.future == noFuture {
 		// What is left of a last child is in the store already.
 		u.members = u.members[:first]
-		return storedArc{moves[0].label, ^only.state, total}
+		return storedArc{label: moves[0].label, to: ^only.state, score: total}
 	}
 	for i := first; i < len(u.members); i++ {
 		u.members[i].score -= total
@@ -242,7 +242,7 @@ func (u *unfolder) arcOf(moves []subsetMove, prefix float64) storedArc {
 		target.prefix = prefix + total
 		u.queue.Push(target.prefix, to)
 	}
-	return storedArc{moves[0].label, to, total}
+	return storedArc{label: moves[0].label, to: to, score: total}
 }
 
 // subsetFrom returns the subset of the members from first on, and drops them if it is known.
@@ -281,7 +281,7 @@ func (u *unfolder) storeSubsets() language {
 		u.scratch = u.scratch[:0]
 		for _, arc := range u.arcs[s.firstArc:s.endArc] {
 			if arc.to < 0 {
-				u.scratch = append(u.scratch, storedArc{arc.label, ^arc.to, arc.score})
+				u.scratch = append(u.scratch, storedArc{label: arc.label, to: ^arc.to, score: arc.score})
 				continue
 			}
 			switch to := &u.subsets[arc.to]; {
@@ -289,7 +289,7 @@ func (u *unfolder) storeSubsets() language {
 			case !to.stored:
 				stack = append(stack, arc.to)
 			case !to.language.empty():
-				u.scratch = append(u.scratch, storedArc{arc.label, to.language.state, arc.score + to.language.score})
+				u.scratch = append(u.scratch, storedArc{label: arc.label, to: to.language.state, score: arc.score + to.language.score})
 			}
 		}
 		if len(stack) == depth {

@@ -36,7 +36,7 @@ type language struct {
 	score float64
 }
 
-func noLanguage() language { return language{-1, semiring.Zero()} }
+func noLanguage() language { return language{state: -1, score: semiring.Zero()} }
 
 func (l language) empty() bool { return l.state < 0 }
 
@@ -79,18 +79,18 @@ func (s *languageStore) intern(final float64, arcs []storedArc) language {
 	for ; ; hash++ {
 		state, added := s.index.Insert(hash, int32(len(s.states)))
 		if added {
-			s.states = append(grow.Room(s.states, 1), storedState{int32(len(s.arcs)), int32(len(s.arcs) + len(arcs)), final})
+			s.states = append(grow.Room(s.states, 1), storedState{from: int32(len(s.arcs)), to: int32(len(s.arcs) + len(arcs)), final: final})
 			s.arcs = append(grow.Room(s.arcs, len(arcs)), arcs...)
 		}
 		if added || roundScore(s.states[state].final) == roundScore(final) && slices.EqualFunc(s.arcsOf(state), arcs, same) {
-			return language{state, total}
+			return language{state: state, score: total}
 		}
 	}
 }
 
 // word returns the language of one word.
 func (s *languageStore) word(label int32) language {
-	return s.intern(semiring.Zero(), []storedArc{{label, s.intern(0, nil).state, 0}})
+	return s.intern(semiring.Zero(), []storedArc{{label: label, to: s.intern(0, nil).state, score: 0}})
 }
 
 // lattice copies a language out, sorted. A state's successors were stored before it.

@@ -39,7 +39,7 @@ func Validate(g *cfg.Grammar) error {
 			for _, v := range uses.CycleThrough(slices.Min(component)) {
 				cycle = append(cycle, g.Names[v])
 			}
-			return &RecursionError{cycle}
+			return &RecursionError{Cycle: cycle}
 		}
 	}
 	return nil
@@ -48,7 +48,7 @@ func Validate(g *cfg.Grammar) error {
 // validateCandidates refuses a forest that no bounded pushdown automaton can read.
 func validateCandidates(f *forest.Forest) error {
 	if f.Cyclic() {
-		return &RecursionError{f.Cycle()}
+		return &RecursionError{Cycle: f.Cycle()}
 	}
 	for e := range int32(f.NumEdges()) {
 		if children := f.Children(e); slices.Contains(children, forest.Adjoin) || slices.Contains(children, forest.Foot) {

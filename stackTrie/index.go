@@ -36,7 +36,7 @@ func (x *Index) Add(s Stack, kinds Kinds, value int32) {
 	}
 	x.cover()
 	at := &x.shelves[s]
-	x.entries = append(x.entries, entry{kinds, value, at.first})
+	x.entries = append(x.entries, entry{kinds: kinds, value: value, next: at.first})
 	at.first = int32(len(x.entries) - 1)
 	at.here |= kinds
 	for s != Empty {

@@ -154,14 +154,14 @@ func (c *chart) useAsSibling(id int32) {
 func (c *chart) meeting(channel, p, q int32) *meeting {
 	id, added := c.meetingIDs.Insert(key(channel, p, q), int32(len(c.meetings)))
 	if added {
-		c.meetings = grow.Append(c.meetings, meeting{none, none})
+		c.meetings = grow.Append(c.meetings, meeting{heads: none, siblings: none})
 	}
 	return &c.meetings[id]
 }
 
 func (c *chart) enter(list *int32, item, join int32) {
 	c.meter.Spend(1)
-	c.guests = grow.Append(c.guests, guest{item, join, *list})
+	c.guests = grow.Append(c.guests, guest{item: item, join: join, next: *list})
 	*list = int32(len(c.guests) - 1)
 }
 
@@ -183,18 +183,18 @@ func (c *chart) deduce(parent category, at *[4]int32, rule, head, sibling int32)
 	}
 	id, added := items.Insert(k, int32(len(c.items)))
 	if added {
-		c.items = grow.Append(c.items, item{parent, *at, none})
+		c.items = grow.Append(c.items, item{category: parent, at: *at, lastStep: none})
 	}
 	if len(c.steps) == maxSteps || c.leftSides.Len() == maxKeyed {
 		budget.Stop(budget.TooLarge(fmt.Sprintf("the parse has grown past its limit of size after %d steps; prune the input with --beam, or allow fewer edits", len(c.steps))))
 	}
 	if c.order != nil {
-		c.offer(id, step{rule, head, sibling, none})
+		c.offer(id, step{rule: rule, head: head, sibling: sibling, previous: none})
 		return
 	}
 	if added {
 		c.agenda = append(c.agenda, id)
 	}
-	c.steps = grow.Append(c.steps, step{rule, head, sibling, c.items[id].lastStep})
+	c.steps = grow.Append(c.steps, step{rule: rule, head: head, sibling: sibling, previous: c.items[id].lastStep})
 	c.items[id].lastStep = int32(len(c.steps) - 1)
 }

@@ -67,7 +67,7 @@ type compiler struct {
 }
 
 func compile(set *treeSet) *program {
-	c := &compiler{&program{parts: parts{ids: map[part]int32{}}}, set, map[adjuncts]int32{}, map[site]int32{}, map[rule]bool{}}
+	c := &compiler{program: &program{parts: parts{ids: map[part]int32{}}}, set: set, adjuncts: map[adjuncts]int32{}, phrases: map[site]int32{}, added: map[rule]bool{}}
 	for range set.labels.Names {
 		c.initial = append(c.initial, c.newState(forest.Hidden, false))
 	}
@@ -79,14 +79,14 @@ func compile(set *treeSet) *program {
 	})))
 	for i, body := range bodies {
 		r := roots[rootOf[i]]
-		c.addOnce(rule{opRoot, c.phrase(r.site), stateOf[body], none, rootOf[i], r.score})
+		c.addOnce(rule{op: opRoot, parent: c.phrase(r.site), head: stateOf[body], sibling: none, source: rootOf[i], score: r.score})
 	}
 	c.shaped = shapeRules(c.rules, c.states)
 	return c.program
 }
 
 func (c *compiler) newState(label int32, hasFoot bool) int32 {
-	c.states = append(c.states, state{label, hasFoot})
+	c.states = append(c.states, state{label: label, hasFoot: hasFoot})
 	return int32(len(c.states) - 1)
 }
 
@@ -112,7 +112,7 @@ func (t *elementary) isOpen() bool { return t.auxiliary && t.root.constraint == 
 // that some constraint lists needs one of its own.
 func (c *compiler) treeStates() []int32 {
 	allowedBy := func(t *elementary, selection int32) int32 {
-		key := adjuncts{t.root.label, selection, t.isOpen()}
+		key := adjuncts{label: t.root.label, selection: selection, open: t.isOpen()}
 		if _, ok := c.adjuncts[key]; !ok {
 			c.adjuncts[key] = c.newState(forest.Hidden, true)
 		}
@@ -147,7 +147,7 @@ func (c *compiler) findRoots(treeStates []int32) (bodies, rootOf []int32, roots 
 		if semiring.IsZero(t.score) {
 			continue
 		}
-		body, r := c.parts.ofChildren(&t.root), root{site: site{treeStates[i], t.root.label, t.root.constraint}, score: t.score}
+		body, r := c.parts.ofChildren(&t.root), root{site: site{done: treeStates[i], label: t.root.label, constraint: t.root.constraint}, score: t.score}
 		if t.isOpen() {
 			r.selection = noTree
 		}
@@ -195,7 +195,7 @@ func (c *compiler) compileParts(class []int32) []int32 {
 		case opSubstitute:
 			r.head = c.initial[x.label]
 		case opPhrase:
-			r.parent = c.phrase(site{r.parent, x.label, x.constraint})
+			r.parent = c.phrase(site{done: r.parent, label: x.label, constraint: x.constraint})
 		}
 		c.addOnce(r)
 	}
@@ -212,11 +212,11 @@ func (c *compiler) phrase(s site) int32 {
 	phrase := c.newState(s.label, hasFoot)
 	c.phrases[s] = phrase
 	adjoin := func(parent, head, selection int32, open bool) {
-		if trees, ok := c.adjuncts[adjuncts{s.label, selection, open}]; ok {
+		if trees, ok := c.adjuncts[adjuncts{label: s.label, selection: selection, open: open}]; ok {
 			c.rules = append(c.rules, rule{op: opAdjoin, parent: parent, head: head, sibling: trees})
 		}
 	}
-	if _, ok := c.adjuncts[adjuncts{s.label, s.selection, true}]; ok {
+	if _, ok := c.adjuncts[adjuncts{label: s.label, selection: s.selection, open: true}]; ok {
 		free := c.newState(forest.Hidden, hasFoot) // anything may adjoin next, or nothing
 		adjoin(free, free, anyTree, true)
 		adjoin(s.done, free, anyTree, false)

@@ -33,15 +33,15 @@ func (g *Grammar) dependencies() (d dependencies) {
 		}
 		return n
 	}
-	id(demand{g.start, none})
+	id(demand{label: g.start, selection: none})
 	collect := func(optionalToo bool) graph.Groups {
 		return graph.Collect(len(g.trees), func(add func(list, item int32)) {
 			for i := range g.trees {
 				g.trees[i].root.each(func(n *node) {
 					if n.kind == substitutionNode {
-						add(int32(i), id(demand{n.label, none}))
+						add(int32(i), id(demand{label: n.label, selection: none}))
 					} else if n.kind == innerNode && (n.obligatory || optionalToo) {
-						add(int32(i), id(demand{n.label, n.selection}))
+						add(int32(i), id(demand{label: n.label, selection: n.selection}))
 					}
 				})
 			}
@@ -68,9 +68,9 @@ func (g *Grammar) dependencies() (d dependencies) {
 // meets returns the demand without a list of trees that t can meet.
 func (t *elementary) meets() demand {
 	if t.auxiliary {
-		return demand{t.root.label, anyTree}
+		return demand{label: t.root.label, selection: anyTree}
 	}
-	return demand{t.root.label, none}
+	return demand{label: t.root.label, selection: none}
 }
 
 func invert(g graph.Groups, n int) graph.Groups {

@@ -38,12 +38,12 @@ func (g *Grammar) DerivationTree(d *forest.Derivation) *forest.Tree {
 		return nil
 	}
 	top := &forest.Tree{Label: g.name(whole.tree)}
-	for open := []task{{whole, top}}; len(open) > 0; open = open[1:] {
+	for open := []task{{piece: whole, into: top}}; len(open) > 0; open = open[1:] {
 		t := open[0]
 		for _, a := range attachments(&g.trees[t.tree].root, nil, &t.attached) {
 			child := &forest.Tree{Label: g.name(a.tree) + "@" + a.address}
 			t.into.Children = append(t.into.Children, child)
-			open = append(open, task{a.piece, child})
+			open = append(open, task{piece: a.piece, into: child})
 		}
 	}
 	return top
@@ -129,7 +129,7 @@ func attachments(n *node, path []string, attached *[]*piece) (found []attachment
 	case here == nil:
 		return found
 	case len(path) == 0:
-		return append([]attachment{{here, "0"}}, found...)
+		return append([]attachment{{piece: here, address: "0"}}, found...)
 	}
-	return append([]attachment{{here, strings.Join(path, ".")}}, found...)
+	return append([]attachment{{piece: here, address: strings.Join(path, ".")}}, found...)
 }

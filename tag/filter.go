@@ -22,7 +22,7 @@ type filter struct {
 
 func newFilter(p *program, meter *budget.Meter, input *scan.Input, start int32) *filter {
 	categories, n := numShapes*len(p.states), input.NumPositions()
-	f := &filter{p, meter, input, newSummary(categories, n), newSummary(categories, n), make([]bitset, n)}
+	f := &filter{program: p, meter: meter, input: input, possible: newSummary(categories, n), useful: newSummary(categories, n), reached: make([]bitset, n)}
 	f.passUp()
 	f.passDown(start)
 	return f

@@ -30,7 +30,7 @@ func FromForest(ctx context.Context, f *forest.Forest) (g *Grammar, err error) {
 		}
 	}
 	c.hasFoot = nodesWithFoot(f)
-	c.labels[f.Root()], c.open = c.g.start, []need{{f.Root(), false}}
+	c.labels[f.Root()], c.open = c.g.start, []need{{node: f.Root(), auxiliary: false}}
 	for i := 0; i < len(c.open); i++ {
 		c.addTrees(c.open[i])
 	}
@@ -111,7 +111,7 @@ func (c *converter) ofSymbol(s forest.Symbol, depth int) []node {
 	if c.hasFoot[s] {
 		return []node{c.adjoining(s, []node{foot})}
 	}
-	return []node{{kind: substitutionNode, label: c.label(need{s, false})}}
+	return []node{{kind: substitutionNode, label: c.label(need{node: s, auxiliary: false})}}
 }
 
 func isLeaf(children []forest.Symbol) bool {
@@ -120,7 +120,7 @@ func isLeaf(children []forest.Symbol) bool {
 
 // adjoining returns a node at which one of the trees of s must adjoin.
 func (c *converter) adjoining(s forest.Symbol, children []node) node {
-	return above(node{label: c.label(need{s, true}), constraint: constraint{obligatory: true}}, children)
+	return above(node{label: c.label(need{node: s, auxiliary: true}), constraint: constraint{obligatory: true}}, children)
 }
 
 func (c *converter) label(n need) int32 {

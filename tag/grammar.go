@@ -109,7 +109,7 @@ func (g *Grammar) WithStart(name string) (*Grammar, error) {
 	if start < 0 {
 		return nil, fmt.Errorf("the start symbol %s is not in the grammar; its own is %s", text.Quote(name), g.labels.Names[g.start])
 	}
-	return &Grammar{g.treeSet, start}, nil
+	return &Grammar{treeSet: g.treeSet, start: start}, nil
 }
 
 // Sizes returns the numbers of trees, nodes, nonterminals and words.

@@ -18,7 +18,7 @@ func (g *Grammar) Lang() *lang.Grammar {
 	c.own = make([]int32, len(g.trees))
 	for i := range g.trees {
 		t := &g.trees[i]
-		all := c.variable(place{t.root.label, !t.auxiliary, constraint{obligatory: t.auxiliary}})
+		all := c.variable(place{label: t.root.label, substitution: !t.auxiliary, constraint: constraint{obligatory: t.auxiliary}})
 		if c.own[i] = all; t.auxiliary && len(g.selections) > int(noTree)+1 { // constraints may list it
 			c.own[i] = c.newVariable(g.name(int32(i)))
 			c.rename(all, lang.Variable, c.own[i])
@@ -68,7 +68,7 @@ func (c *langConverter) tree(n *node) lang.Tree {
 	case n.kind == emptyNode:
 		t.Kind = lang.Empty
 	case n.kind != footNode && n.constraint != constraint{selection: noTree}:
-		t.Kind, t.Symbol = lang.Variable, c.variable(place{n.label, n.kind == substitutionNode, n.constraint})
+		t.Kind, t.Symbol = lang.Variable, c.variable(place{label: n.label, substitution: n.kind == substitutionNode, constraint: n.constraint})
 	}
 	for i := range n.children {
 		t.Children = append(t.Children, c.tree(&n.children[i]))

@@ -85,7 +85,7 @@ func (in *reader) head(depth int) (n node, err error) {
 var marks = [...]struct {
 	spelling string
 	kind     nodeKind
-}{{"!", substitutionNode}, {"↓", substitutionNode}, {"*", footNode}}
+}{{spelling: "!", kind: substitutionNode}, {spelling: "↓", kind: substitutionNode}, {spelling: "*", kind: footNode}}
 
 func (in *reader) mark() nodeKind {
 	for _, m := range marks {

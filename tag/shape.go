@@ -138,9 +138,9 @@ func shapeRules(rules []rule, states []state) (s shaped) {
 			s.wordless = append(s.wordless, int32(id))
 		}
 		eachFit(r, states, shapes, func(head, sibling shape, f fit) {
-			j := join{int32(id), categoryOf(r.parent, f.shape), categoryOf(r.head, head), categoryOf(r.sibling, sibling), none, f}
+			j := join{rule: int32(id), parent: categoryOf(r.parent, f.shape), head: categoryOf(r.head, head), sibling: categoryOf(r.sibling, sibling), channel: none, fit: f}
 			if r.sibling != none {
-				c := channel{j.sibling, f.contact}
+				c := channel{sibling: j.sibling, contact: f.contact}
 				if j.channel = number(channelIDs, c); int(j.channel) == len(s.channels) {
 					s.channels = append(s.channels, c)
 				}

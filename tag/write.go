@@ -12,7 +12,7 @@ import (
 // Write writes the grammar one tree a line, so that [Read] gives it back.
 // Weights of 1 are left out.
 func (g *Grammar) Write(w io.Writer) error {
-	out := writer{bufio.NewWriter(w), g, spellAll(g.labels.Names, endsLabel), spellAll(g.words.Names, endsLabel)}
+	out := writer{Writer: bufio.NewWriter(w), g: g, labels: spellAll(g.labels.Names, endsLabel), words: spellAll(g.words.Names, endsLabel)}
 	out.put("%start ", out.labels[g.start], "\n")
 	for i := range g.trees {
 		t := &g.trees[i]

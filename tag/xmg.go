@@ -119,9 +119,9 @@ func (x *xmgReader) readFamilies(top *element) error {
 		case census[bareLeaf] > 0:
 			x.note(x.grammarFile, "trees with a leaf that has neither a mark nor a word are left out", name)
 		case census["anchor"] == 0:
-			x.plan(template{entry, census[anyNode]}, anchoring{})
+			x.plan(template{entry: entry, nodes: census[anyNode]}, anchoring{})
 		default:
-			x.families[family] = append(x.families[family], template{entry, census[anyNode]})
+			x.families[family] = append(x.families[family], template{entry: entry, nodes: census[anyNode]})
 		}
 	}
 	return nil
@@ -129,7 +129,7 @@ func (x *xmgReader) readFamilies(top *element) error {
 
 func (x *xmgReader) plan(t template, a anchoring) {
 	x.spend(t.nodes)
-	x.jobs = append(x.jobs, job{t.entry, a})
+	x.jobs = append(x.jobs, job{entry: t.entry, anchoring: a})
 }
 
 func rootOf(entry *element) *element { return entry.first("tree").first("node") }
@@ -139,7 +139,7 @@ func (x *xmgReader) readLemmas(top *element, file string) error {
 		return top.fault(file, "there is no <lemmas> in the lemma file", "check --lemmas")
 	}
 	for _, lemma := range top.first("lemmas").all("lemma") {
-		key := lemmaKey{lemma.attribute("name"), lemma.attribute("cat")}
+		key := lemmaKey{name: lemma.attribute("name"), category: lemma.attribute("cat")}
 		x.anchors[key] = append(x.anchors[key], lemma.all("anchor")...)
 		for _, anchor := range lemma.all("anchor") {
 			if _, ok := x.families[familyOf(anchor)]; !ok {
@@ -172,7 +172,7 @@ func (x *xmgReader) readMorphs(top *element, file string) error {
 			return morph.fault(file, "this <morph> has no word", `give it one, as in lex="sleeps"`)
 		}
 		for _, reference := range morph.all("lemmaref") {
-			r := reading{word, lemmaKey{reference.attribute("name"), reference.attribute("cat")}}
+			r := reading{word: word, lemmaKey: lemmaKey{name: reference.attribute("name"), category: reference.attribute("cat")}}
 			if _, ok := x.anchors[r.lemmaKey]; !ok {
 				x.note(file, "lemmas that the lemma file lacks", fmt.Sprintf("%s (%s)", text.Quote(r.name), r.category))
 			}
@@ -182,7 +182,7 @@ func (x *xmgReader) readMorphs(top *element, file string) error {
 			seen[r] = true
 			for _, anchor := range x.anchors[r.lemmaKey] {
 				for _, t := range x.families[familyOf(anchor)] {
-					x.plan(t, anchoring{word, r.category, anchor})
+					x.plan(t, anchoring{word: word, category: r.category, anchor: anchor})
 				}
 			}
 		}

@@ -177,7 +177,7 @@ func (x *xmgReader) instances(n *element, a anchoring) (found []node) {
 	x.checkChoices(n, len(categories)*len(bodies))
 	for _, category := range categories {
 		for _, body := range bodies {
-			found = append(found, node{as, c, x.g.labels.Intern(category), body})
+			found = append(found, node{kind: as, constraint: c, label: x.g.labels.Intern(category), children: body})
 		}
 	}
 	return found

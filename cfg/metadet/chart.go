@@ -94,7 +94,7 @@ func (c *chart) node(symbol, position int32) int32 {
 	} else if old, isNew := c.nodeAt.Insert(table.Key(symbol, position), v); !isNew {
 		return old
 	}
-	c.nodes = grow.Append(c.nodes, node{symbol, position, next, none, none, none, none})
+	c.nodes = grow.Append(c.nodes, node{symbol: symbol, position: position, nextAt: next, links: none, ends: none, hopsIn: none, hopsOut: none})
 	return v
 }
 
@@ -132,7 +132,7 @@ func (c *chart) expand(v int32) {
 func (c *chart) addLink(from, step, push, position int32) {
 	c.meter.Spend(1)
 	l, to := int32(len(c.links)), c.node(c.pushes[push].pushed, position)
-	c.links = grow.Append(c.links, link{from, to, step, push, c.nodes[to].links})
+	c.links = grow.Append(c.links, link{from: from, to: to, step: step, push: push, next: c.nodes[to].links})
 	c.nodes[to].links = l
 	for e := c.nodes[to].ends; e != none; e = c.ends[e].next {
 		if e < c.completed { // complete will see to the others
@@ -164,7 +164,7 @@ func (c *chart) addHop(l, e int32) {
 		return
 	}
 	h, to := int32(len(c.hops)), c.node(c.pops[pop].result, last.position)
-	c.hops = grow.Append(c.hops, hop{l, e, pop, to, c.nodes[to].hopsIn, c.nodes[from].hopsOut})
+	c.hops = grow.Append(c.hops, hop{link: l, end: e, pop: pop, to: to, nextIn: c.nodes[to].hopsIn, nextOut: c.nodes[from].hopsOut})
 	c.nodes[to].hopsIn, c.nodes[from].hopsOut = h, h
 	for e := c.nodes[to].ends; e != none; e = c.ends[e].next {
 		if e < c.completed {
@@ -179,14 +179,14 @@ func (c *chart) addEnd(from, last int32) {
 	c.joins++
 	e, first := int32(len(c.ends)), c.nodes[from].ends
 	if first == none {
-		c.ends, c.nodes[from].ends = grow.Append(c.ends, end{from, last, none}), e
+		c.ends, c.nodes[from].ends = grow.Append(c.ends, end{from: from, last: last, next: none}), e
 		return
 	}
 	if c.ends[first].last == last {
 		return
 	}
 	if _, isNew := c.endsAt.Insert(table.Key(from, last), e); isNew {
-		c.ends = grow.Append(c.ends, end{from, last, c.ends[first].next})
+		c.ends = grow.Append(c.ends, end{from: from, last: last, next: c.ends[first].next})
 		c.ends[first].next = e
 	}
 }

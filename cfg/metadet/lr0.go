@@ -61,7 +61,7 @@ func (g *grammar) lr0(meter *budget.Meter) (*pda, *conflict) {
 			add(int32(g.rules[i].lhs), int32(i))
 		}
 	})
-	b.state([]item{{acceptRule, 0}}, none, 0)
+	b.state([]item{{rule: acceptRule, dot: 0}}, none, 0)
 	for p := int32(0); int(p) < len(b.states); p++ {
 		items := b.closure(p)
 		if c := b.conflictIn(p, items); c != nil {
@@ -88,7 +88,7 @@ func (b *lrBuilder) state(kernel []item, parent int32, via forest.Symbol) int32 
 			budget.Stop(budget.TooLarge(fmt.Sprintf("its LR(0) automaton has more than the limit of %d states", maxLRStates)))
 		}
 		b.numbers[key] = int32(len(b.states))
-		b.states = append(b.states, lrState{kernel, b.addSymbol(plainSymbol()), parent, via})
+		b.states = append(b.states, lrState{kernel: kernel, symbol: b.addSymbol(plainSymbol()), parent: parent, via: via})
 	}
 	return b.numbers[key]
 }
@@ -103,7 +103,7 @@ func (b *lrBuilder) closure(p int32) []item {
 		if x := b.next(items[i]); x.IsNode() && b.predicted[x] != p+1 {
 			b.predicted[x] = p + 1
 			for _, rule := range b.rulesOf.At(int32(x)) {
-				items = append(items, item{rule, 0})
+				items = append(items, item{rule: rule, dot: 0})
 			}
 		}
 	}
@@ -132,7 +132,7 @@ func (b *lrBuilder) addState(p int32, items []item) {
 	self, kernels, phrases := b.states[p].symbol, map[forest.Symbol][]item{}, map[forest.Symbol]int32{}
 	for _, it := range items {
 		if !b.isComplete(it) {
-			kernels[b.next(it)] = append(kernels[b.next(it)], item{it.rule, it.dot + 1})
+			kernels[b.next(it)] = append(kernels[b.next(it)], item{rule: it.rule, dot: it.dot + 1})
 		}
 	}
 	moves := slices.Sorted(maps.Keys(kernels))
@@ -157,7 +157,7 @@ func (b *lrBuilder) addState(p int32, items []item) {
 	for _, it := range items {
 		if rule := b.rules[it.rule]; len(rule.rhs) == 0 { // as if it had one child, which is not read
 			b.addPush(self, silent, b.reduction(rule.lhs, 1), rule.action)
-			addPop(self, item{it.rule, 1})
+			addPop(self, item{rule: it.rule, dot: 1})
 		}
 	}
 	for _, x := range moves {
@@ -186,7 +186,7 @@ func (b *lrBuilder) addGoto(p int32, x forest.Symbol, kernel []item, top, word i
 }
 
 func (b *lrBuilder) reduction(lhs forest.Symbol, depth int32) int32 {
-	key := reduction{lhs, depth}
+	key := reduction{lhs: lhs, depth: depth}
 	if _, seen := b.reductions[key]; !seen {
 		b.reductions[key] = b.addSymbol(plainSymbol())
 	}

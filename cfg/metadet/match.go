@@ -90,7 +90,7 @@ func (m *Matches) Longest() iter.Seq[Span] {
 	return func(yield func(Span) bool) {
 		for start := 0; start < len(m.starts); {
 			end := int(m.longest[m.starts[start]])
-			if end > start && !yield(Span{start, end}) {
+			if end > start && !yield(Span{Start: start, End: end}) {
 				return
 			}
 			start = max(start+1, end)
@@ -119,7 +119,7 @@ func (m *Matches) All() iter.Seq[Span] {
 			}
 			slices.Sort(ends)
 			for _, end := range slices.Compact(ends) {
-				if !yield(Span{start, int(end)}) {
+				if !yield(Span{Start: start, End: int(end)}) {
 					return
 				}
 			}

@@ -51,7 +51,7 @@ func bottom(x int32) int32 { return ^x }
 func (t *fragments) point(symbol, position int32) int32 {
 	p, isNew := t.pointAt.Insert(table.Key(symbol, position), int32(len(t.points)))
 	if isNew {
-		t.points = append(t.points, point{symbol, position, none, none})
+		t.points = append(t.points, point{symbol: symbol, position: position, from: none, to: none})
 	}
 	return p
 }
@@ -115,7 +115,7 @@ func (t *fragments) pop(left, right int32) {
 // algorithm2 is Figure 8. It also returns the size of the table W.
 func (t *fragments) algorithm2(start int32) (accepted bool, size int) {
 	type pair struct{ state, position int32 }
-	pairs := []pair{{start, 0}}
+	pairs := []pair{{state: start, position: 0}}
 	var seen table.Table
 	seen.Insert(table.Key(start, 0), 0)
 	for k := 0; k < len(pairs); k++ {
@@ -131,7 +131,7 @@ func (t *fragments) algorithm2(start int32) (accepted bool, size int) {
 				last := t.points[t.items[it].to]
 				if next := t.afterPop(q, last.symbol); next != none { // the item is in the table V
 					if _, isNew := seen.Insert(table.Key(next, last.position), 0); isNew {
-						pairs = append(pairs, pair{next, last.position})
+						pairs = append(pairs, pair{state: next, position: last.position})
 					}
 				}
 			}

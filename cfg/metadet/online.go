@@ -26,7 +26,7 @@ func (a *Automaton) Recognize(ctx context.Context, words []string) (Recognition,
 			break
 		}
 	}
-	return Recognition{prefix == len(words) && r.Accepted(), prefix, r.items}, r.err
+	return Recognition{Accepted: prefix == len(words) && r.Accepted(), Prefix: prefix, Items: r.items}, r.err
 }
 
 // Recognizer is the on-line algorithm of section 7. It takes a sentence word by

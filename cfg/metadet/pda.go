@@ -69,12 +69,12 @@ func (p *pda) addSymbol(s stackSymbol) int32 {
 
 func (p *pda) addPush(top, word, pushed int32, act action) {
 	p.checkSize()
-	p.pushes = append(p.pushes, push{top, word, pushed, act})
+	p.pushes = append(p.pushes, push{top: top, word: word, pushed: pushed, action: act})
 }
 
 func (p *pda) addPop(under, top, result int32, act action) *pop {
 	p.checkSize()
-	p.pops = append(p.pops, pop{under, top, result, forest.Hidden, act})
+	p.pops = append(p.pops, pop{under: under, top: top, result: result, ends: forest.Hidden, action: act})
 	return &p.pops[len(p.pops)-1]
 }
 

@@ -75,7 +75,7 @@ func (in *pdaReader) transition(t []notation.Token) error {
 	case !isPop && (len(right) != 2 || !allNames(right) || right[0].Text != t[0].Text):
 		return in.ErrorAt(t[arrow], "a push must keep "+text.Quote(t[0].Text)+" and put one stack symbol on it", transitionForms)
 	}
-	move := transition{transitionKey{none, in.stack.Intern(t[0].Text), silent}, in.stack.Intern(right[len(right)-1].Text), t[0].Line}
+	move := transition{transitionKey: transitionKey{under: none, top: in.stack.Intern(t[0].Text), word: silent}, result: in.stack.Intern(right[len(right)-1].Text), line: t[0].Line}
 	if isPop {
 		move.under, move.top = move.top, in.stack.Intern(t[1].Text)
 	} else if arrow == 2 && t[1].Text != "" {
@@ -87,7 +87,7 @@ func (in *pdaReader) transition(t []notation.Token) error {
 	if isPop {
 		in.written.pops = append(in.written.pops, pop{under: move.under, top: move.top, result: move.result, action: act})
 	} else {
-		in.written.pushes = append(in.written.pushes, push{move.top, move.word, move.result, act})
+		in.written.pushes = append(in.written.pushes, push{top: move.top, word: move.word, pushed: move.result, action: act})
 	}
 	return in.checkDeterminism(t[0], move)
 }

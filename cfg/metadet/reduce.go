@@ -117,7 +117,7 @@ func (r *reducer) symbol(v int32, wanted []int32) int32 {
 	key := keyOf(append(possible, v))
 	if _, seen := r.numbers[key]; !seen {
 		r.numbers[key] = r.result.addSymbol(r.symbolOf(v))
-		r.open = append(r.open, prediction{v, possible})
+		r.open = append(r.open, prediction{node: v, wanted: possible})
 	}
 	return r.numbers[key]
 }

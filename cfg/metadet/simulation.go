@@ -72,7 +72,7 @@ func (s *simulation) read(terminal int32) {
 	s.tops, s.spare = s.spare[:0], waiting
 	for _, c := range waiting {
 		if i := s.pushOn(s.cells[c].symbol, terminal); i != none {
-			s.tasks = append(s.tasks, task{c, s.pushes[i].pushed})
+			s.tasks = append(s.tasks, task{cell: c, top: s.pushes[i].pushed})
 		} else {
 			s.kill(c)
 		}
@@ -103,14 +103,14 @@ func (s *simulation) enter(under, x int32) {
 	switch at := &s.slots[x]; {
 	case at.position != s.position+1:
 		s.cells[under].next = none
-		*at = slot{s.position + 1, s.newCell(x, under), none}
+		*at = slot{position: s.position + 1, cell: s.newCell(x, under), result: none}
 		if pushes := s.notReading.At(x); len(pushes) > 0 {
-			s.tasks = append(s.tasks, task{at.cell, s.pushes[pushes[0]].pushed})
+			s.tasks = append(s.tasks, task{cell: at.cell, top: s.pushes[pushes[0]].pushed})
 		} else {
 			s.tops = append(s.tops, at.cell)
 		}
 	case at.cell == none:
-		s.tasks = append(s.tasks, task{under, at.result})
+		s.tasks = append(s.tasks, task{cell: under, top: at.result})
 	default:
 		s.cells[under].next, s.cells[at.cell].under = s.cells[at.cell].under, under
 	}
@@ -127,7 +127,7 @@ func (s *simulation) pop(c, top int32) {
 	s.release(c, result)
 	if !s.symbols[popped.symbol].upper {
 		for u := popped.under; u != none; u = s.cells[u].next {
-			s.tasks = append(s.tasks, task{u, result})
+			s.tasks = append(s.tasks, task{cell: u, top: result})
 		}
 	} else if pair := s.reach(result); s.trace != nil {
 		s.trace.addArc(popped.under, pair)
@@ -146,7 +146,7 @@ func (s *simulation) reach(state int32) int32 {
 		at.cell = s.trace.addPair(s.position, s.symbols[state].final)
 	}
 	for _, i := range s.notReading.At(state) {
-		s.tasks = append(s.tasks, task{s.newCell(state, at.cell), s.pushes[i].pushed})
+		s.tasks = append(s.tasks, task{cell: s.newCell(state, at.cell), top: s.pushes[i].pushed})
 	}
 	if len(s.reading.At(state)) > 0 {
 		s.tops = append(s.tops, s.newCell(state, at.cell))
@@ -157,10 +157,10 @@ func (s *simulation) reach(state int32) int32 {
 func (s *simulation) newCell(symbol, under int32) int32 {
 	c := s.free
 	if c == none {
-		s.cells = grow.Append(s.cells, cell{symbol, under, none})
+		s.cells = grow.Append(s.cells, cell{symbol: symbol, under: under, next: none})
 		return int32(len(s.cells) - 1)
 	}
-	s.free, s.cells[c] = s.cells[c].next, cell{symbol, under, none}
+	s.free, s.cells[c] = s.cells[c].next, cell{symbol: symbol, under: under, next: none}
 	return c
 }
 

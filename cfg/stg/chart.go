@@ -55,7 +55,7 @@ func (c *chart) key(from, to, what int32) uint64 {
 // begin adds an item that has read nothing.
 func (c *chart) begin(entry, at int32) {
 	c.meter.Spend(1)
-	c.items = append(c.items, item{entry, at, at, noChildren})
+	c.items = append(c.items, item{state: entry, from: at, to: at, node: noChildren})
 }
 
 // advance moves an item over the phrase that follows it.
@@ -65,7 +65,7 @@ func (c *chart) advance(w waiter, p phrase) {
 	id := c.itemIDs.Get(key)
 	if id < 0 {
 		if id = 0; c.ahead == nil || c.ahead.canGoOn(c.grammar.state(w.target), p.to) {
-			c.items = append(c.items, item{w.target, w.end, p.to, c.builder.Node(forest.Hidden)})
+			c.items = append(c.items, item{state: w.target, from: w.end, to: p.to, node: c.builder.Node(forest.Hidden)})
 			id = int32(len(c.items))
 		}
 		c.itemIDs.Insert(key, id)
@@ -84,7 +84,7 @@ func (c *chart) scan(it item, s *state) {
 	arcs, steps := s.arcs[:s.words], c.input.From(it.to)
 	c.meter.Spend(min(len(arcs), len(steps)))
 	read := func(a arc, step scan.Step) {
-		c.advance(waiter{it.from, a.to, it.node, a.score}, phrase{step.From, step.To, c.input.Leaf(step)})
+		c.advance(waiter{end: it.from, target: a.to, node: it.node, score: a.score}, phrase{from: step.From, to: step.To, node: c.input.Leaf(step)})
 	}
 	if len(arcs) <= len(steps) {
 		for _, a := range arcs {
@@ -107,7 +107,7 @@ func (c *chart) scan(it item, s *state) {
 func (c *chart) complete(it item, s *state) (p phrase, added bool) {
 	c.meter.Spend(2 + len(s.finals))
 	key, look := c.key(it.from, it.to, int32(s.lhs)), c.grammar.look(s.lhs)
-	p = phrase{it.from, it.to, forest.Symbol(c.phrases.Get(key))}
+	p = phrase{from: it.from, to: it.to, node: forest.Symbol(c.phrases.Get(key))}
 	if added = p.node < 0; added {
 		p.node = c.builder.Node(look.label)
 		c.phrases.Insert(key, int32(p.node))

@@ -25,7 +25,7 @@ func newCompiler(source *syntax.Grammar) *compiler {
 		case mark < 0:
 			n.looks[a] = look{label: int32(a)}
 		case mark < len(source.Outputs):
-			n.looks[a] = look{forest.Hidden, int32(mark + 1)}
+			n.looks[a] = look{label: forest.Hidden, tag: int32(mark + 1)}
 		default:
 			n.looks[a] = look{label: forest.Hidden}
 		}
@@ -42,7 +42,7 @@ func compile(source *syntax.Grammar) (*Grammar, error) {
 				return nil, err
 			}
 		case rule.Before != nil:
-			c.unordered = append(c.unordered, idRule{rule.LHS, rule.Children, rule.Before, rule.Head, rule.Score})
+			c.unordered = append(c.unordered, idRule{lhs: rule.LHS, children: rule.Children, before: rule.Before, head: rule.Head, score: rule.Score})
 		default:
 			c.addPlain(rule)
 		}

@@ -61,7 +61,7 @@ func newConstrained(meter *budget.Meter, rules automaton, constraints *syntax.Co
 	for _, start := range rules.roots() {
 		for _, d := range c.divide(c.read(c.sibling(c.Root), start)) {
 			if c.logic.AtZero(d.siblings) {
-				c.starts = append(c.starts, c.variant(obliged{start, d.children}))
+				c.starts = append(c.starts, c.variant(obliged{symbol: start, duty: d.children}))
 			}
 		}
 	}
@@ -73,7 +73,7 @@ func (c *constrained) look(a forest.Symbol) look { return c.rules.look(c.variant
 
 func (c *constrained) entries(a forest.Symbol) (entries []int32) {
 	for _, entry := range c.rules.entries(c.variants[a].symbol) {
-		entries = append(entries, c.id(dutyState{a, entry, c.variants[a].duty}))
+		entries = append(entries, c.id(dutyState{lhs: a, state: entry, duty: c.variants[a].duty}))
 	}
 	return entries
 }
@@ -96,11 +96,11 @@ func (c *constrained) makeState(key dutyState) *state {
 		for _, d := range c.divide(c.read(key.duty, a.child)) {
 			out := a
 			if a.child.IsNode() {
-				out.child = c.variant(obliged{a.child, d.children})
+				out.child = c.variant(obliged{symbol: a.child, duty: d.children})
 			} else if !c.logic.AtZero(d.children) {
 				continue
 			}
-			out.to = c.id(dutyState{key.lhs, a.to, d.siblings})
+			out.to = c.id(dutyState{lhs: key.lhs, state: a.to, duty: d.siblings})
 			s.arcs = append(s.arcs, out)
 		}
 	}
@@ -122,19 +122,19 @@ func (c *constrained) read(duty bdd.Func, symbol forest.Symbol) bdd.Func {
 	case bdd.True:
 		return c.unfold(c.All, symbol)
 	}
-	f, ok := c.stepped[obliged{symbol, duty}]
+	f, ok := c.stepped[obliged{symbol: symbol, duty: duty}]
 	if !ok {
 		c.meter.Spend(2)
 		variable, low, high := c.logic.Top(duty)
 		f = c.logic.If(c.unfold(variable-c.numFormulas(), symbol), c.read(high, symbol), c.read(low, symbol))
-		c.stepped[obliged{symbol, duty}] = f
+		c.stepped[obliged{symbol: symbol, duty: duty}] = f
 	}
 	return f
 }
 
 // unfold returns the meaning of a formula at a node with the given symbol.
 func (c *constrained) unfold(formula int32, symbol forest.Symbol) bdd.Func {
-	f, ok := c.unfolded[formulaAt{formula, symbol}]
+	f, ok := c.unfolded[formulaAt{formula: formula, symbol: symbol}]
 	if ok {
 		return f
 	}
@@ -161,7 +161,7 @@ func (c *constrained) unfold(formula int32, symbol forest.Symbol) bdd.Func {
 		f = c.logic.If(c.unfold(parts.A, symbol), bdd.True, c.sibling(formula))
 	}
 	if f > bdd.True || formula == c.All { // most formulas are about other symbols, and not worth the memory
-		c.unfolded[formulaAt{formula, symbol}] = f
+		c.unfolded[formulaAt{formula: formula, symbol: symbol}] = f
 	}
 	return f
 }
@@ -174,18 +174,18 @@ func (c *constrained) divide(f bdd.Func) []division {
 	}
 	variable, low, high := c.logic.Top(f)
 	if variable >= c.numFormulas() {
-		cases = []division{{bdd.True, f}}
+		cases = []division{{children: bdd.True, siblings: f}}
 	} else {
 		place, test := map[bdd.Func]int{}, c.sibling(variable)
 		for _, d := range c.divide(low) {
 			place[d.siblings] = len(cases)
-			cases = append(cases, division{c.logic.If(test, bdd.False, d.children), d.siblings})
+			cases = append(cases, division{children: c.logic.If(test, bdd.False, d.children), siblings: d.siblings})
 		}
 		for _, d := range c.divide(high) {
 			if i, shared := place[d.siblings]; shared {
 				cases[i].children = c.logic.If(test, d.children, cases[i].children)
 			} else {
-				cases = append(cases, division{c.logic.If(test, d.children, bdd.False), d.siblings})
+				cases = append(cases, division{children: c.logic.If(test, d.children, bdd.False), siblings: d.siblings})
 			}
 		}
 	}

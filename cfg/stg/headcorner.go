@@ -38,14 +38,14 @@ func (n *network) indexHeads() *headIndex {
 	for from, s := range n.states {
 		for _, a := range s.arcs {
 			if a.head {
-				h.productions[a.child] = append(h.productions[a.child], production{leftState{left: int32(from), right: a.to}, a.score})
+				h.productions[a.child] = append(h.productions[a.child], production{leftState: leftState{left: int32(from), right: a.to}, score: a.score})
 			} else {
 				h.backward[a.to] = append(h.backward[a.to], arc{child: a.child, to: int32(from), score: a.score})
 			}
 		}
 	}
 	for i, rule := range n.unordered {
-		head, others := rule.children[rule.head], idState{int32(i), rule.all() &^ (1 << rule.head)}
+		head, others := rule.children[rule.head], idState{rule: int32(i), missing: rule.all() &^ (1 << rule.head)}
 		h.productions[head] = append(h.productions[head], production{leftState: leftState{left: -1, unordered: others}})
 	}
 	return h
@@ -71,7 +71,7 @@ func (c *chart) headCorner(rules *ruleAutomaton) (leftItems int) {
 	h.leftStates = newOnDemand(c.meter, 0, h.makeLeftState)
 	h.left.meet = func(w waiter, p phrase) { h.addLeft(w.target, p.from, w.end, w.score, p.node, w.node) }
 	for _, step := range c.input.Steps {
-		h.found(forest.Word(step.Terminal), phrase{step.From, step.To, c.input.Leaf(step)})
+		h.found(forest.Word(step.Terminal), phrase{from: step.From, to: step.To, node: c.input.Leaf(step)})
 	}
 	for at := range int32(c.input.NumPositions()) {
 		for _, entry := range h.empty {
@@ -94,7 +94,7 @@ func (c *chart) headCorner(rules *ruleAutomaton) (leftItems int) {
 func (h *headCorner) found(symbol forest.Symbol, p phrase) {
 	for _, rule := range h.productions[symbol] {
 		if rule.left >= 0 && h.isEntry[rule.left] {
-			h.advance(waiter{p.from, rule.right, noChildren, rule.score}, p)
+			h.advance(waiter{end: p.from, target: rule.right, node: noChildren, score: rule.score}, p)
 		} else {
 			h.addLeft(h.leftStates.id(rule.leftState), p.from, p.to, rule.score, p.node)
 		}
@@ -106,7 +106,7 @@ func (h *headCorner) addLeft(state, from, to int32, score float64, children ...f
 	h.meter.Spend(3)
 	id, added := h.leftIDs.Insert(h.key(from, to, state), int32(len(h.leftItems)))
 	if added {
-		h.leftItems = append(h.leftItems, item{state, from, to, h.builder.Node(forest.Hidden)})
+		h.leftItems = append(h.leftItems, item{state: state, from: from, to: to, node: h.builder.Node(forest.Hidden)})
 	}
 	h.builder.Edge(h.leftItems[id].node, forest.Weight{Model: score}, children...)
 }
@@ -115,10 +115,10 @@ func (h *headCorner) growLeft(it item) {
 	arcs := h.leftStates.state(it.state).arcs
 	h.meter.Spend(len(arcs))
 	for _, a := range arcs {
-		h.left.wait(a.child, it.from, waiter{it.to, a.to, it.node, a.score})
+		h.left.wait(a.child, it.from, waiter{end: it.to, target: a.to, node: it.node, score: a.score})
 	}
 	if right, ok := h.turn(h.leftStates.keys[it.state]); ok {
-		h.advance(waiter{end: it.from, target: right, node: noChildren}, phrase{it.from, it.to, it.node})
+		h.advance(waiter{end: it.from, target: right, node: noChildren}, phrase{from: it.from, to: it.to, node: it.node})
 	}
 }
 
@@ -128,7 +128,7 @@ func (h *headCorner) growRight(it item) {
 		h.scan(it, s)
 		h.meter.Spend(len(s.arcs) - s.words)
 		for _, a := range s.arcs[s.words:] {
-			h.right.wait(a.child, it.to, waiter{it.from, a.to, it.node, a.score})
+			h.right.wait(a.child, it.to, waiter{end: it.from, target: a.to, node: it.node, score: a.score})
 		}
 	}
 	if len(s.finals) > 0 {

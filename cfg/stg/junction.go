@@ -35,7 +35,7 @@ type link[T any] struct {
 func (j *junction) open(symbol forest.Symbol, at int32) (s *slot, added bool) {
 	id, added := j.ids.Insert(table.Key(int32(symbol), at), int32(len(j.slots)))
 	if added {
-		j.slots = append(j.slots, slot{-1, -1})
+		j.slots = append(j.slots, slot{waiter: -1, phrase: -1})
 	}
 	return &j.slots[id], added
 }
@@ -43,7 +43,7 @@ func (j *junction) open(symbol forest.Symbol, at int32) (s *slot, added bool) {
 // wait reports whether the symbol was never before wanted or offered at the position.
 func (j *junction) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
 	s, first := j.open(symbol, at)
-	j.waiters, s.waiter = append(j.waiters, link[waiter]{w, s.waiter}), int32(len(j.waiters))
+	j.waiters, s.waiter = append(j.waiters, link[waiter]{value: w, previous: s.waiter}), int32(len(j.waiters))
 	for i := s.phrase; i >= 0; i = j.phrases[i].previous {
 		j.meet(w, j.phrases[i].value)
 	}
@@ -52,7 +52,7 @@ func (j *junction) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
 
 func (j *junction) offer(symbol forest.Symbol, at int32, p phrase) {
 	s, _ := j.open(symbol, at)
-	j.phrases, s.phrase = append(j.phrases, link[phrase]{p, s.phrase}), int32(len(j.phrases))
+	j.phrases, s.phrase = append(j.phrases, link[phrase]{value: p, previous: s.phrase}), int32(len(j.phrases))
 	for i := s.waiter; i >= 0; i = j.waiters[i].previous {
 		j.meet(j.waiters[i].value, p)
 	}

@@ -53,7 +53,7 @@ type lookahead struct {
 }
 
 func (c *corners) lookahead(chart *chart) *lookahead {
-	return &lookahead{c, chart, make([][]uint64, chart.input.NumPositions()), map[int32][]uint64{}}
+	return &lookahead{corners: c, chart: chart, byPosition: make([][]uint64, chart.input.NumPositions()), byWord: map[int32][]uint64{}}
 }
 
 // allows reports whether a nonterminal may begin at a position.

@@ -105,7 +105,7 @@ func (c *custom[State]) makeState(key configuration[State]) *state {
 	for _, t := range c.machine.Transitions(key.state, children) {
 		to := configuration[State]{lhs: key.lhs, state: t.To}
 		if c.machine.Remembers(t.To) {
-			to.children = c.remember(history{key.children, t.Child})
+			to.children = c.remember(history{before: key.children, last: t.Child})
 		}
 		s.arcs = append(s.arcs, arc{child: c.intern(t.Child), to: c.id(to), score: t.Score})
 	}

@@ -143,7 +143,7 @@ func (r *ruleAutomaton) look(a forest.Symbol) look { return r.network.looks[a] }
 func (r *ruleAutomaton) entries(a forest.Symbol) []int32 {
 	entries := slices.Clip(r.network.entries[a])
 	for _, rule := range r.network.idRules.At(int32(a)) {
-		entries = append(entries, r.idStates.id(idState{rule, r.network.unordered[rule].all()}))
+		entries = append(entries, r.idStates.id(idState{rule: rule, missing: r.network.unordered[rule].all()}))
 	}
 	return entries
 }

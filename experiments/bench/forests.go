@@ -13,7 +13,7 @@ func (b *bench) forests() error {
 	if err != nil {
 		return err
 	}
-	t := table{[]string{"forest", "score", "exact", "CPU s", "MB", "score by reranking", "its CPU s"}}
+	t := table{heading: []string{"forest", "score", "exact", "CPU s", "MB", "score by reranking", "its CPU s"}}
 	for _, line := range strings.Split(strings.TrimSpace(string(expected)), "\n")[1:] {
 		row := strings.Split(line, "\t")
 		name := row[0]

@@ -34,7 +34,7 @@ func execute(name string, args ...string) (output []byte, u usage, err error) {
 		return nil, u, fmt.Errorf("%s %s: %w: %s", name, strings.Join(args, " "), err, complaints.Bytes())
 	}
 	state := command.ProcessState
-	return output, usage{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(began).Seconds(), peakMegabytes(state)}, nil
+	return output, usage{cpu: (state.UserTime() + state.SystemTime()).Seconds(), wall: time.Since(began).Seconds(), megabytes: peakMegabytes(state)}, nil
 }
 
 // job is one run of a process.
@@ -63,7 +63,7 @@ func (b *bench) repeat(jobs ...job) ([]usage, error) {
 			slices.SortFunc(all, func(a, b usage) int { return cmp.Compare(figure(a), figure(b)) })
 			return figure(all[len(all)/2])
 		}
-		medians[i] = usage{median(func(u usage) float64 { return u.cpu }), median(func(u usage) float64 { return u.wall }), median(func(u usage) float64 { return u.megabytes })}
+		medians[i] = usage{cpu: median(func(u usage) float64 { return u.cpu }), wall: median(func(u usage) float64 { return u.wall }), megabytes: median(func(u usage) float64 { return u.megabytes })}
 	}
 	return medians, nil
 }

@@ -36,13 +36,13 @@ func (b *bench) comparisons() ([]comparison, error) {
 	choices, choicesErr := b.confusionNetwork(xtag)
 	gum, lm := b.data("gum/gum.pcfg"), b.data("forests/lm5.arpa.gz")
 	parse := func(name, yardstick, grammar string, inputs ...string) comparison {
-		return comparison{name, append([]string{"parse", "-g", grammar}, inputs...), b.yardstick(yardstick, grammar, inputs)}
+		return comparison{name: name, args: append([]string{"parse", "-g", grammar}, inputs...), rival: b.yardstick(yardstick, grammar, inputs)}
 	}
 	rescore := func(name string, inputs ...string) comparison {
-		return comparison{name, append([]string{"rescore", "--lm", lm}, inputs...), b.yardstick("forests", lm, inputs)}
+		return comparison{name: name, args: append([]string{"rescore", "--lm", lm}, inputs...), rival: b.yardstick("forests", lm, inputs)}
 	}
 	count := func(name, grammar, input string) comparison {
-		return comparison{name, []string{"parse", "--count", "-g", grammar, input}, nltk(grammar, input)}
+		return comparison{name: name, args: []string{"parse", "--count", "-g", grammar, input}, rival: nltk(grammar, input)}
 	}
 	ordinary := slices.DeleteFunc(b.glob("forests/cfg/*"), func(path string) bool {
 		return strings.Contains(path, "bn-hiero-11") || strings.Contains(path, "zh-australia")
@@ -50,13 +50,13 @@ func (b *bench) comparisons() ([]comparison, error) {
 	return []comparison{
 		parse("200 GUM sentences, `gum.pcfg`", "sentences", gum, b.data("gum/test.txt")),
 		parse("the same, `gum-parent.pcfg`", "sentences", b.data("gum/gum-parent.pcfg"), b.data("gum/test.txt")),
-		{"the same, `gum.pcfg` with `--total`", []string{"parse", "--total", "-g", gum, b.data("gum/test.txt")}, rival{"itself without", func([]result) (usage, error) {
+		{name: "the same, `gum.pcfg` with `--total`", args: []string{"parse", "--total", "-g", gum, b.data("gum/test.txt")}, rival: rival{name: "itself without", run: func([]result) (usage, error) {
 			return b.espalier(new([]result), "parse", "-g", gum, b.data("gum/test.txt"))()
 		}}},
 		parse("50 ATIS lattices", "lattices", b.data("lattices/atis/atis-speech.cfg"), b.glob("lattices/atis/*.slf")...),
 		parse("5 Austen lattices, `gum.pcfg`", "lattices", gum, b.glob("lattices/librivox/austen*.slf")...),
-		{"10 LibriVox lattices, `cards.cfg`", append([]string{"parse", "-g", b.data("lattices/librivox/cards.cfg")}, b.glob("lattices/librivox/*.slf")...),
-			b.openFst(b.data("lattices/librivox/cards.cfg"), b.glob("lattices/librivox/*.slf"))},
+		{name: "10 LibriVox lattices, `cards.cfg`", args: append([]string{"parse", "-g", b.data("lattices/librivox/cards.cfg")}, b.glob("lattices/librivox/*.slf")...),
+			rival: b.openFst(b.data("lattices/librivox/cards.cfg"), b.glob("lattices/librivox/*.slf"))},
 		count("98 ATIS sentences, counted", b.data("grammars/atis.cfg"), atis),
 		count("162 CommandTalk sentences, counted", b.data("grammars/commandtalk.cfg"), talk),
 		{name: "32 XTAG sentences, counted", args: []string{"parse", "--count", "-g", b.data("tag/xtag-backbone/trees.txt"), xtag}},
@@ -72,7 +72,7 @@ func (b *bench) besideOthers() error {
 	if err != nil {
 		return err
 	}
-	t := table{[]string{"job", "CPU s", "MB", "exact", "beside", "its CPU s", "times as fast"}}
+	t := table{heading: []string{"job", "CPU s", "MB", "exact", "beside", "its CPU s", "times as fast"}}
 	for _, c := range comparisons {
 		if !b.only.MatchString(c.name) {
 			continue
@@ -147,7 +147,7 @@ func sameScores(ours []result, theirs []string, tolerance float64) error {
 
 // yardstick takes the CPU time that the yardstick reports, which leaves out compiling it and converting files.
 func (b *bench) yardstick(job, model string, inputs []string) rival {
-	return rival{"yardstick `" + job + "`", func(ours []result) (u usage, err error) {
+	return rival{name: "yardstick `" + job + "`", run: func(ours []result) (u usage, err error) {
 		output, _, err := execute(filepath.Join(b.shared, "baselines", "baseline"), append([]string{job, model}, inputs...)...)
 		if err != nil {
 			return u, err
@@ -167,7 +167,7 @@ func nltk(grammar, input string) rival {
 	if exec.Command(python, "-c", "import nltk").Run() != nil {
 		return rival{name: "NLTK is not installed"}
 	}
-	return rival{"NLTK", func(ours []result) (usage, error) {
+	return rival{name: "NLTK", run: func(ours []result) (usage, error) {
 		output, u, err := execute(python, "-c", nltkCounts, grammar, input)
 		if err == nil && !slices.EqualFunc(ours, strings.Fields(string(output)), func(r result, count string) bool { return r.Count == count }) {
 			err = errors.New("NLTK's counts differ from ours")
@@ -187,7 +187,7 @@ func (b *bench) openFst(grammar string, lattices []string) rival {
 		_, _, err := execute("bash", "-o", "pipefail", "-c", `"$0" convert --to openfst "$1" | fstcompile --isymbols="$2" --osymbols="$2" | fstarcsort > "$3"`, b.binary, source, symbols, target)
 		return target, err
 	}
-	return rival{"OpenFst", func(ours []result) (total usage, err error) {
+	return rival{name: "OpenFst", run: func(ours []result) (total usage, err error) {
 		if _, _, err := execute(b.binary, slices.Concat([]string{"convert", "--to", "kaldi", "--write-symbols", symbols, grammar}, lattices)...); err != nil {
 			return total, err
 		}

@@ -44,21 +44,21 @@ func (b *bench) growths() []growth {
 	}
 	file := func(path string) func() ([]byte, error) { return func() ([]byte, error) { return os.ReadFile(path) } }
 	return []growth{
-		{"a sentence of 40 words, `gum.pcfg`", gum, words(40), false},
-		{"a sentence of 400 words", gum, words(400), true},
-		{"an Austen lattice, 504 nodes, `gum.pcfg`", gum, file(austen[0]), false},
-		{"the five end to end, 1,669 nodes", gum, chained(1), true},
-		{"those three times, 5,007 nodes", gum, chained(3), true},
-		{"an AMI lattice of 4,967 nodes, `gum.pcfg`", append(slices.Clip(gum), "--fold-case"), file(b.data("lattices/formats/slf/htk-ami-140580.lat.gz")), false},
-		{"an archive of 10,000 small lattices", english, archived(10_000), false},
-		{"an archive of 100,000", english, archived(100_000), true},
-		{"an automaton checks 1,000,000 words", automaton, line(1_000_000), false},
-		{"an automaton checks 10,000,000 words", automaton, line(10_000_000), false},
+		{name: "a sentence of 40 words, `gum.pcfg`", args: gum, input: words(40), threads: false},
+		{name: "a sentence of 400 words", args: gum, input: words(400), threads: true},
+		{name: "an Austen lattice, 504 nodes, `gum.pcfg`", args: gum, input: file(austen[0]), threads: false},
+		{name: "the five end to end, 1,669 nodes", args: gum, input: chained(1), threads: true},
+		{name: "those three times, 5,007 nodes", args: gum, input: chained(3), threads: true},
+		{name: "an AMI lattice of 4,967 nodes, `gum.pcfg`", args: append(slices.Clip(gum), "--fold-case"), input: file(b.data("lattices/formats/slf/htk-ami-140580.lat.gz")), threads: false},
+		{name: "an archive of 10,000 small lattices", args: english, input: archived(10_000), threads: false},
+		{name: "an archive of 100,000", args: english, input: archived(100_000), threads: true},
+		{name: "an automaton checks 1,000,000 words", args: automaton, input: line(1_000_000), threads: false},
+		{name: "an automaton checks 10,000,000 words", args: automaton, input: line(10_000_000), threads: false},
 	}
 }
 
 func (b *bench) scale() error {
-	t := table{[]string{"job", "CPU s", "MB", "exact", "times as fast with `-j 2`"}}
+	t := table{heading: []string{"job", "CPU s", "MB", "exact", "times as fast with `-j 2`"}}
 	for _, g := range b.growths() {
 		if !b.only.MatchString(g.name) {
 			continue

@@ -52,7 +52,7 @@ func refresh(noTimes bool) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	r := refresher{scratch, noTimes}
+	r := refresher{scratch: scratch, noTimes: noTimes}
 	if _, err := output("go", "build", "-o", r.binary(), "./cmd/espalier"); err != nil {
 		return err
 	}

@@ -94,7 +94,7 @@ func (b *batch) read(ctx context.Context, tasks iter.Seq[task], work, order chan
 		if err != nil {
 			return
 		}
-		p := &pending{t, places, make(chan answer, 1)}
+		p := &pending{task: t, places: places, done: make(chan answer, 1)}
 		order <- p
 		work <- p
 		before = read

@@ -60,7 +60,7 @@ func Main() int {
 // usageError is a wrong call, as opposed to a wrong file.
 type usageError struct{ error }
 
-func misuse(message string) error { return usageError{errors.New(message)} }
+func misuse(message string) error { return usageError{error: errors.New(message)} }
 
 func (a *app) warn(warnings ...string) {
 	for _, warning := range warnings {
@@ -101,7 +101,7 @@ check if an input has no grammatical candidate; 2 after an error or a limit.`,
 		if command == root && root.Flags().NArg() > 0 { // the wrong command is the fault, not its flags
 			return unknownCommand(root, root.Flags().Args())
 		}
-		return usageError{err}
+		return usageError{error: err}
 	})
 	root.AddCommand(a.parseCommand())
 	root.AddCommand(a.checkCommand())

@@ -52,7 +52,7 @@ func (e *encoder) encode(ctx context.Context, s source) (answer, error) {
 func (c *conversion) convertAll(ctx context.Context, a *app, args []string, sources iter.Seq[source]) error {
 	if c.tablePath == "" {
 		return c.write(ctx, a, args, mapped(sources, func(s source) task {
-			return task{s.id, func(ctx context.Context) (answer, error) {
+			return task{id: s.id, run: func(ctx context.Context) (answer, error) {
 				own, err := c.newEncoder()
 				if err != nil {
 					return answer{}, err
@@ -70,7 +70,7 @@ func (c *conversion) convertAll(ctx context.Context, a *app, args []string, sour
 			return err
 		}
 		tasks := mapped(sources, func(s source) task {
-			return task{s.id, func(ctx context.Context) (answer, error) { return shared.encode(ctx, s) }}
+			return task{id: s.id, run: func(ctx context.Context) (answer, error) { return shared.encode(ctx, s) }}
 		})
 		if err := c.write(ctx, a, args, tasks); err != nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
@@ -164,7 +164,7 @@ func (c *conversion) toOwnFile(a *app, args []string) func(task) task {
 		path := filepath.Join(c.outputPath, fileName(t.id)+"."+extension)
 		repeated := taken[path]
 		taken[path] = true
-		return task{t.id, func(ctx context.Context) (answer, error) {
+		return task{id: t.id, run: func(ctx context.Context) (answer, error) {
 			if repeated {
 				return answer{}, fmt.Errorf("%s belongs to an earlier input; give inputs distinct ids, or convert them to different folders", path)
 			}

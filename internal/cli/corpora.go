@@ -70,7 +70,7 @@ func samplesUnder(folder string) (samples []sampleFile, err error) {
 			return err
 		}
 		content, err := fs.ReadFile(corpora.FS(), path)
-		samples = append(samples, sampleFile{filepath.Join(folder, filepath.FromSlash(path)), content})
+		samples = append(samples, sampleFile{path: filepath.Join(folder, filepath.FromSlash(path)), content: content})
 		return err
 	})
 	return samples, err

@@ -180,7 +180,7 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 	case result.Best[0].Tree == nil:
 		return nil, errNoTree
 	}
-	return []titledTree{{s.id + ": " + score(result.Best[0].Score).format(2), result.Best[0].Tree}}, nil
+	return []titledTree{{title: s.id + ": " + score(result.Best[0].Score).format(2), tree: result.Best[0].Tree}}, nil
 }
 
 func (p *page) addGraph(ctx context.Context, c content, parse espalier.Result) (err error) {

@@ -83,7 +83,7 @@ func treebankSubjects(a *app, r io.Reader, name string) iter.Seq[subject] {
 		defer func() { a.warn(trees.Warnings()...) }()
 		for number := 1; trees.Next(); number++ {
 			id := strconv.Itoa(number)
-			if !yield(subject{source: source{id: id}, trees: []titledTree{{id, trees.Tree()}}}) {
+			if !yield(subject{source: source{id: id}, trees: []titledTree{{title: id, tree: trees.Tree()}}}) {
 				return
 			}
 		}
@@ -102,7 +102,7 @@ func (d *drawing) elementarySubjects(a *app, s source) iter.Seq[subject] {
 		}
 		a.warn(loaded.Warnings...)
 		for name, tree := range loaded.grammar.TAG.Trees() {
-			if !yield(subject{source: source{id: name}, trees: []titledTree{{name, tree}}}) {
+			if !yield(subject{source: source{id: name}, trees: []titledTree{{title: name, tree: tree}}}) {
 				return
 			}
 		}
@@ -138,7 +138,7 @@ func resultSubject(line *text.Lines) subject {
 	s := subject{source: source{id: result.ID}}
 	for _, c := range result.Best {
 		if trees := treebank.NewReader(strings.NewReader(c.Tree), line.Name); trees.Next() {
-			s.trees = append(s.trees, titledTree{result.ID + ": " + c.Score.format(2), trees.Tree()})
+			s.trees = append(s.trees, titledTree{title: result.ID + ": " + c.Score.format(2), tree: trees.Tree()})
 		} else if c.Tree != "" {
 			return fileFault(text.Stem(line.Name), line.ErrorAt(0, "a tree of this result is damaged or nested too deeply", ""))
 		}

@@ -76,7 +76,7 @@ func (s *survey) tasks(r io.Reader, name string) iter.Seq[task] {
 			tasksOf(espalier.ReadInputs(in, name, s.inputs.Options), s.parser, s.describeInput)(yield)
 		case kind == filekind.ARPA:
 			lm, warnings, err := ngram.Read(in, name)
-			yield(task{text.Stem(name), func(context.Context) (answer, error) {
+			yield(task{id: text.Stem(name), run: func(context.Context) (answer, error) {
 				if err != nil {
 					return answer{}, err
 				}
@@ -84,7 +84,7 @@ func (s *survey) tasks(r io.Reader, name string) iter.Seq[task] {
 			}})
 		default:
 			g, err := espalier.ReadGrammar(in, name, s.models.grammarOptions)
-			yield(task{text.Stem(name), func(ctx context.Context) (answer, error) {
+			yield(task{id: text.Stem(name), run: func(ctx context.Context) (answer, error) {
 				if err != nil {
 					return answer{}, orSentences(err, name, kind)
 				}

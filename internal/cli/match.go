@@ -147,7 +147,7 @@ func (s *search) list(ctx context.Context, r *matchRecord, found *metadet.Matche
 			r.Exact, r.Message = false, fmt.Sprintf("there are more matches than these %d, which reach the limit of %d words; raise --max-words or use --longest", len(r.Matches), s.maxWords)
 			break
 		}
-		m := match{span.Start, span.End, words[span.Start:span.End]}
+		m := match{Start: span.Start, End: span.End, Words: words[span.Start:span.End]}
 		r.Matches, listed = append(r.Matches, m), listed+len(m.Words)
 		for _, word := range m.Words {
 			bytesToWrite += len(word) + len(`"",`)

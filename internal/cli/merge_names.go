@@ -18,7 +18,7 @@ func arrangeShards(paths []string, warn func(...string)) ([]*shardFile, error) {
 	label := regexp.MustCompile(`^(?:.*\D)?(\d+)-of-(\d+)`)
 	var shards, named []*shardFile
 	for i, path := range paths {
-		s := &shardFile{path: path, shard: shard{i + 1, len(paths)}}
+		s := &shardFile{path: path, shard: shard{index: i + 1, count: len(paths)}}
 		if found := label.FindStringSubmatch(filepath.Base(path)); found != nil {
 			if err := s.Set(found[1] + "/" + found[2]); err != nil {
 				return nil, &text.Error{File: path, Cause: "there is no such shard as this name says", Remedy: "number shards from 1, as --shard does"}

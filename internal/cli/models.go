@@ -24,9 +24,9 @@ func (f *modelFlags) addGrammar(command *cobra.Command) {
 	f.addGrammarOptions(command)
 	f.Algorithm = espalier.Auto
 	addChoice(command, &f.Algorithm, "algorithm", "how to parse", "auto", "cky", "earley", "unfold", "head-corner")
-	flags.Var(optional{&f.GrammarScale, "1"}, "grammar-scale", "scale of the grammar's scores")
+	flags.Var(optional{value: &f.GrammarScale, fallback: "1"}, "grammar-scale", "scale of the grammar's scores")
 	flags.IntVar(&f.Edits, "edits", 0, "allow up to `N` inserted, deleted, replaced or swapped words")
-	flags.Var(optional{&f.EditCost, "20"}, "edit-cost", "how much each edit lowers the score")
+	flags.Var(optional{value: &f.EditCost, fallback: "20"}, "edit-cost", "how much each edit lowers the score")
 	flags.BoolVar(&f.Prefix, "prefix", false, "the input is only the beginning of a sentence")
 }
 
@@ -39,7 +39,7 @@ func (f *modelFlags) addGrammarOptions(command *cobra.Command) {
 
 func (f *modelFlags) addLM(command *cobra.Command) {
 	command.Flags().StringVar(&f.lmPath, "lm", "", "n-gram model `FILE` in the ARPA format")
-	command.Flags().Var(optional{&f.LMScale, "1"}, "lm-scale", "scale of the n-gram model's scores")
+	command.Flags().Var(optional{value: &f.LMScale, fallback: "1"}, "lm-scale", "scale of the n-gram model's scores")
 }
 
 func (f *modelFlags) addScoring(command *cobra.Command) {
@@ -103,7 +103,7 @@ func (f *modelFlags) load(a *app, inputs *inputFlags) (*espalier.Parser, error) 
 	}
 	p, err := espalier.NewParser(f.grammar, lm, f.Options)
 	if err != nil {
-		return nil, usageError{err}
+		return nil, usageError{error: err}
 	}
 	return p, nil
 }

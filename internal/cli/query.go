@@ -26,7 +26,7 @@ func tasksOf(entries iter.Seq[format.Entry], p *espalier.Parser, ask question) i
 }
 
 func taskOf(entry format.Entry, p *espalier.Parser, ask question) task {
-	return task{entry.ID, func(ctx context.Context) (answer, error) {
+	return task{id: entry.ID, run: func(ctx context.Context) (answer, error) {
 		in, err := entry.Load()
 		if err != nil {
 			return answer{}, err

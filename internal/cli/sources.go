@@ -29,7 +29,7 @@ type content struct {
 }
 
 func failedSource(id string, err error) source {
-	return source{id, func() (content, error) { return content{}, err }}
+	return source{id: id, load: func() (content, error) { return content{}, err }}
 }
 
 // sniff decodes a file and returns its beginning without using that up.
@@ -42,7 +42,7 @@ func sniff(r io.Reader, name string) (in *bufio.Reader, head []byte, err error) 
 	head, err = in.Peek(filekind.HeadSize)
 	if err != nil && err != io.EOF { //nolint:errorlint // a reader returns io.EOF itself
 		// Peek has taken the fault, which must come again after what was read before it.
-		in = bufio.NewReader(io.MultiReader(bytes.NewReader(head), failingReader{err}))
+		in = bufio.NewReader(io.MultiReader(bytes.NewReader(head), failingReader{err: err}))
 	}
 	return in, head, nil
 }
@@ -85,7 +85,7 @@ func (f *inputFlags) sources(r io.Reader, name string, o espalier.GrammarOptions
 				input, err := entry.Load()
 				return content{Input: input}, err
 			}
-			if !yield(source{entry.ID, load}) {
+			if !yield(source{id: entry.ID, load: load}) {
 				return
 			}
 		}
@@ -100,12 +100,12 @@ func grammarSource(r io.Reader, name string, kind filekind.Kind, o espalier.Gram
 	if err != nil {
 		return failedSource(text.Stem(name), err)
 	}
-	return source{text.Stem(name), func() (content, error) {
+	return source{id: text.Stem(name), load: func() (content, error) {
 		g, err := espalier.ReadGrammar(bytes.NewReader(notation), name, o)
 		if err != nil {
 			return content{}, orSentences(err, name, kind)
 		}
-		c := content{espalier.Input{Warnings: g.Warnings}, g, notation}
+		c := content{Input: espalier.Input{Warnings: g.Warnings}, grammar: g, notation: notation}
 		for _, defect := range g.Defects() {
 			c.Warnings = append(c.Warnings, name+": "+defect)
 		}

@@ -42,7 +42,7 @@ func (t *training) byEM(ctx context.Context, a *app, args []string) (*cfg.Gramma
 	for iteration := 1; iteration <= t.iterations; iteration++ {
 		step, err := train.NewStep(g, t.models.Options)
 		if err != nil {
-			return nil, usageError{err}
+			return nil, usageError{error: err}
 		}
 		if err := t.expect(ctx, a, step, data); err != nil {
 			return nil, err
@@ -115,7 +115,7 @@ func (t *training) expect(ctx context.Context, a *app, step *train.Step, data *c
 }
 
 func expectation(entry format.Entry, step *train.Step, warn bool, add func(train.Expectation)) task {
-	return task{entry.ID, func(ctx context.Context) (answer, error) {
+	return task{id: entry.ID, run: func(ctx context.Context) (answer, error) {
 		in, err := entry.Load()
 		if err != nil {
 			return answer{}, err

@@ -55,7 +55,7 @@ func (c choice[T]) Set(s string) error {
 
 // addChoice adds a flag whose names are listed in its help and completed by the shell.
 func addChoice[T ~string](command *cobra.Command, value *T, flag, usage string, names ...string) {
-	command.Flags().Var(choice[T]{value, names}, flag, usage+": "+strings.Join(names, ", "))
+	command.Flags().Var(choice[T]{value: value, names: names}, flag, usage+": "+strings.Join(names, ", "))
 	// This fails only for a flag that does not exist.
 	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
 }
@@ -123,7 +123,7 @@ func (s *shard) Set(value string) error {
 	if indexErr != nil || countErr != nil || index < 1 || index > count {
 		return errors.New("write I/N with I from 1 to N, as in 2/8")
 	}
-	*s = shard{index, count}
+	*s = shard{index: index, count: count}
 	return nil
 }
 

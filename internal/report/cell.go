@@ -24,19 +24,21 @@ type Cell struct {
 }
 
 // Text returns a cell of words.
-func Text(s string) Cell { return Cell{textCell, s, s} }
+func Text(s string) Cell { return Cell{kind: textCell, exact: s, shown: s} }
 
 // Missing returns a cell with no value: null in JSON, empty in CSV, and the reason for people.
-func Missing(reason string) Cell { return Cell{missingCell, "", reason} }
+func Missing(reason string) Cell { return Cell{kind: missingCell, exact: "", shown: reason} }
 
 // Int returns the cell of a count.
-func Int(n int) Cell { return Cell{literalCell, strconv.Itoa(n), abridge(big.NewInt(int64(n)))} }
+func Int(n int) Cell {
+	return Cell{kind: literalCell, exact: strconv.Itoa(n), shown: abridge(big.NewInt(int64(n)))}
+}
 
 // Big returns the cell of a count of any size. JSON has it as a decimal string.
-func Big(n *big.Int) Cell { return Cell{bigCell, n.String(), abridge(n)} }
+func Big(n *big.Int) Cell { return Cell{kind: bigCell, exact: n.String(), shown: abridge(n)} }
 
 // Whole is like [Big], but JSON has it as a number.
-func Whole(n *big.Int) Cell { return Cell{literalCell, n.String(), abridge(n)} }
+func Whole(n *big.Int) Cell { return Cell{kind: literalCell, exact: n.String(), shown: abridge(n)} }
 
 // Float returns the cell of a number rounded to so many decimals.
 func Float(x float64, decimals int) Cell {
@@ -47,15 +49,15 @@ func Float(x float64, decimals int) Cell {
 	if strings.Trim(s, "-0.") == "" {
 		s = strings.TrimPrefix(s, "-")
 	}
-	return Cell{literalCell, s, s}
+	return Cell{kind: literalCell, exact: s, shown: s}
 }
 
 // Bool returns a cell that people see as yes or no.
 func Bool(b bool) Cell {
 	if b {
-		return Cell{literalCell, "true", "yes"}
+		return Cell{kind: literalCell, exact: "true", shown: "yes"}
 	}
-	return Cell{literalCell, "false", "no"}
+	return Cell{kind: literalCell, exact: "false", shown: "no"}
 }
 
 // Milliseconds returns the cell of a time.

@@ -7,11 +7,13 @@ type Field struct {
 }
 
 // As puts the cell under a key, and under a heading unless that is empty.
-func (c Cell) As(key, heading string) Field { return Field{Column{Key: key, Heading: heading}, c} }
+func (c Cell) As(key, heading string) Field {
+	return Field{Column: Column{Key: key, Heading: heading}, Cell: c}
+}
 
 // AsTimed is [Cell.As] for a value that differs from run to run.
 func (c Cell) AsTimed(key, heading string) Field {
-	return Field{Column{Key: key, Heading: heading, Timed: true}, c}
+	return Field{Column: Column{Key: key, Heading: heading, Timed: true}, Cell: c}
 }
 
 // Starts makes the field the first of a panel.

@@ -11,11 +11,11 @@ type Format struct {
 // Formats returns every format, text first.
 func Formats() []Format {
 	return []Format{
-		{"text", ".txt", Table.Text},
-		{"csv", ".csv", Table.CSV},
-		{"markdown", ".md", Table.Markdown},
-		{"latex", ".tex", Table.LaTeX},
-		{"json", ".jsonl", Table.JSON},
+		{Name: "text", Extension: ".txt", Write: Table.Text},
+		{Name: "csv", Extension: ".csv", Write: Table.CSV},
+		{Name: "markdown", Extension: ".md", Write: Table.Markdown},
+		{Name: "latex", Extension: ".tex", Write: Table.LaTeX},
+		{Name: "json", Extension: ".jsonl", Write: Table.JSON},
 	}
 }
 
@@ -29,14 +29,14 @@ type File struct {
 func (r Report) Files() (files []File) {
 	for _, t := range r.Tables {
 		for _, format := range Formats() {
-			files = append(files, File{t.Name + format.Extension, func(w io.Writer) error {
+			files = append(files, File{Name: t.Name + format.Extension, Write: func(w io.Writer) error {
 				_, err := io.WriteString(w, format.Write(t))
 				return err
 			}})
 		}
 	}
 	for _, p := range r.Plots {
-		files = append(files, File{p.Name + ".svg", p.WriteSVG}, File{p.Name + ".png", p.WritePNG})
+		files = append(files, File{Name: p.Name + ".svg", Write: p.WriteSVG}, File{Name: p.Name + ".png", Write: p.WritePNG})
 	}
 	return files
 }

@@ -103,11 +103,11 @@ func Paths(l *lattice.Lattice, maxArcs int) []Path {
 	var walk func(state int32, so Path, arcs int)
 	walk = func(state int32, so Path, arcs int) {
 		if l.IsFinal(state) {
-			paths = append(paths, Path{so.Words, so.Score + l.Final[state]})
+			paths = append(paths, Path{Words: so.Words, Score: so.Score + l.Final[state]})
 		}
 		for _, arc := range l.Arcs {
 			if arc.From == state && arcs < maxArcs {
-				next := Path{so.Words, so.Score + arc.Score}
+				next := Path{Words: so.Words, Score: so.Score + arc.Score}
 				if arc.Label != lattice.Empty {
 					next.Words = append(slices.Clone(so.Words), l.Words[arc.Label])
 				}

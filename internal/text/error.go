@@ -47,7 +47,7 @@ func (e *Error) Error() string {
 // InFile describes an error of [Decode], or of reading its result, as a fault of the named file.
 func InFile(name string, err error) *Error {
 	if fault, ok := errors.AsType[*Error](err); ok {
-		return &Error{name, fault.Line, fault.Column, fault.Cause, fault.Remedy, fault.wrapped}
+		return &Error{File: name, Line: fault.Line, Column: fault.Column, Cause: fault.Cause, Remedy: fault.Remedy, wrapped: fault.wrapped}
 	}
 	_, corrupt := errors.AsType[flate.CorruptInputError](err)
 	switch {

@@ -107,7 +107,7 @@ func (l *Lines) Err() error { return l.err }
 
 // ErrorAt describes a fault at a byte offset in the current line.
 func (l *Lines) ErrorAt(offset int, cause, remedy string) *Error {
-	return &Error{l.Name, l.Number, Column(string(l.line), offset), cause, remedy, nil}
+	return &Error{File: l.Name, Line: l.Number, Column: Column(string(l.line), offset), Cause: cause, Remedy: remedy, wrapped: nil}
 }
 
 // split ends a line at LF, CRLF or a lone CR. CR CR LF, which a second

@@ -68,7 +68,7 @@ type builder struct {
 // newBuilder makes room for a lattice written on about so many lines.
 func newBuilder(o *Options, lines int) *builder {
 	l := lattice.Lattice{Arcs: make([]lattice.Arc, 0, lines), Final: make([]float64, 0, min(lines, 64))}
-	return &builder{vocabulary{options: o}, l, newRenumbering(lines)}
+	return &builder{vocabulary: vocabulary{options: o}, Lattice: l, states: newRenumbering(lines)}
 }
 
 // state returns the state that the file calls number.

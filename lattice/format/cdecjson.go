@@ -33,7 +33,7 @@ type cdecReader struct {
 
 // parseCdecJSON reads one object, whose keys "edges" and "node" repeat.
 func parseCdecJSON(c *cursor, o *Options) Input {
-	r := &cdecReader{forestReader: newForestReader(c, o), json: jsonScanner{c}, targets: map[int64][]string{}}
+	r := &cdecReader{forestReader: newForestReader(c, o), json: jsonScanner{cursor: c}, targets: map[int64][]string{}}
 	r.json.object(func(key string) {
 		switch key {
 		case "rules":

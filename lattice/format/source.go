@@ -80,7 +80,7 @@ func (s *source) emit(id string, parse parser) {
 		s.send(failed(id, b.fault))
 		return
 	}
-	s.send(Entry{id, func() (Input, error) {
+	s.send(Entry{ID: id, Load: func() (Input, error) {
 		c := b.cursor()
 		input := parse(c, o)
 		if c.err != nil {
@@ -122,7 +122,7 @@ func (s *source) finish() {
 }
 
 func failed(id string, err error) Entry {
-	return Entry{id, func() (Input, error) { return Input{}, err }}
+	return Entry{ID: id, Load: func() (Input, error) { return Input{}, err }}
 }
 
 // cutLines makes an entry of each line.

@@ -18,7 +18,7 @@ type Symbols struct {
 // ReadSymbols reads lines of a word and its number. The name is used in messages.
 func ReadSymbols(r io.Reader, name string) (*Symbols, error) {
 	const remedy = "write a word and its number on each line"
-	s := &Symbols{name, map[int64]string{}}
+	s := &Symbols{file: name, words: map[int64]string{}}
 	err := eachLine(r, name, func(c *cursor) {
 		row := c.row()
 		number, ok := parseWhole(c.column(&row, 1))

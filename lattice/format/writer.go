@@ -121,7 +121,7 @@ func (w *Writer) Close() error {
 }
 
 func (w *Writer) refuse(what, remedy string) error {
-	return cannotHold{fmt.Sprintf("%s cannot hold %s; %s", w.format, what, remedy)}
+	return cannotHold{message: fmt.Sprintf("%s cannot hold %s; %s", w.format, what, remedy)}
 }
 
 // checkWord refuses a word that would not be read back, in a format without escapes.

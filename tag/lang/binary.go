@@ -157,7 +157,7 @@ func (b *Binary) Grammar() *Grammar {
 		case eEmpty:
 			t = Tree{Kind: Empty}
 		}
-		g.Rules = append(g.Rules, Rule{r.x, t, r.input + r.model})
+		g.Rules = append(g.Rules, Rule{Variable: r.x, Tree: t, Score: r.input + r.model})
 	}
 	return g
 }

@@ -46,7 +46,7 @@ func (b *Binary) forest(ctx context.Context, tagged bool) (f *forest.Forest, err
 		}
 		node := out.Node(forest.Hidden)
 		nodes.Insert(table.Key(variable, int32(p)), int32(node))
-		open = append(open, task{variable, p, node})
+		open = append(open, task{variable: variable, place: p, node: node})
 		return node
 	}
 	root := nodeOf(b.start, atLeaf)

@@ -52,7 +52,7 @@ func (a *automaton) movesOf(rules []*rule, depth int) []move {
 	for len(rules) > 0 {
 		symbol := rules[0].rhs[depth]
 		if len(rules[0].rhs) == depth+1 {
-			moves, rules = append(moves, move{symbol, ^rules[0].lhs, rules[0].score}), rules[1:]
+			moves, rules = append(moves, move{symbol: symbol, target: ^rules[0].lhs, score: rules[0].score}), rules[1:]
 			continue
 		}
 		n := sharing(rules, depth)
@@ -82,5 +82,5 @@ func (a *automaton) moveInto(symbol int32, moves []move) move {
 		a.known[string(a.key)] = state
 		a.moves = append(a.moves, moves)
 	}
-	return move{symbol, state, best}
+	return move{symbol: symbol, target: state, score: best}
 }

@@ -19,7 +19,7 @@ type lanes[T number] struct {
 }
 
 func maxLanes(k kernel.Set) lanes[float32] {
-	return lanes[float32]{impossible, [kernel.Lanes]float32{}, 4, k.JoinMax, k.MoveMax, func(dst, x []float32, weight float32) {
+	return lanes[float32]{zero: impossible, ones: [kernel.Lanes]float32{}, bytes: 4, join: k.JoinMax, move: k.MoveMax, add: func(dst, x []float32, weight float32) {
 		for i := range dst {
 			dst[i] = better(dst[i], x[i]+weight)
 		}
@@ -27,7 +27,7 @@ func maxLanes(k kernel.Set) lanes[float32] {
 }
 
 func sumLanes(k kernel.Set) lanes[float64] {
-	return lanes[float64]{0, [...]float64{1, 1, 1, 1, 1, 1, 1, 1}, 8, k.JoinSum, k.MoveSum, func(dst, x []float64, weight float64) {
+	return lanes[float64]{zero: 0, ones: [...]float64{1, 1, 1, 1, 1, 1, 1, 1}, bytes: 8, join: k.JoinSum, move: k.MoveSum, add: func(dst, x []float64, weight float64) {
 		for i := range dst {
 			dst[i] += x[i] * weight
 		}

@@ -82,14 +82,14 @@ func (v *bandView) eachSplit(symbol, slot, to int32, visit func(split)) {
 		for i, end := g.sourcesOf(slot); i < end; i += kernel.Lanes {
 			left = better(left, v.value(g.Sources[i], to-1)+g.Weights[i])
 		}
-		visit(split{to - 1, left, v.phrase(symbol, to-1, to)})
+		visit(split{at: to - 1, left: left, right: v.phrase(symbol, to-1, to)})
 		return
 	}
 	g, lane := &v.groups[v.groupOf[symbol]], int(v.from%kernel.Lanes)
 	left := v.leftAt(g, int(v.from)-lane, 1) + int(slot)*kernel.Lanes - g.first + lane
 	for at := v.from + 1; at < to; at, left = at+1, left+g.size {
 		if right := v.phrase(symbol, at, to); right > impossible {
-			visit(split{at, v.lefts[left], right})
+			visit(split{at: at, left: v.lefts[left], right: right})
 		}
 	}
 }

@@ -63,9 +63,9 @@ func (g *Grammar) Add(lhs int32, rhs []forest.Symbol, score float64) {
 		for i, s := range rhs {
 			symbols[i] = g.symbolFor(s)
 		}
-		g.phrasal = append(g.phrasal, rule{lhs, symbols, score})
+		g.phrasal = append(g.phrasal, rule{lhs: lhs, rhs: symbols, score: score})
 	case first.IsWord():
-		g.lexicon[first.WordIndex()] = append(g.lexicon[first.WordIndex()], reading{lhs, score})
+		g.lexicon[first.WordIndex()] = append(g.lexicon[first.WordIndex()], reading{symbol: lhs, score: score})
 	default:
 		g.unary = append(g.unary, closure.Link{To: lhs, From: int32(first), Score: score})
 	}
@@ -78,7 +78,7 @@ func (g *Grammar) symbolFor(s forest.Symbol) int32 {
 	word := s.WordIndex()
 	if g.hoisted[word] == 0 {
 		g.hoisted[word] = int32(g.symbols)
-		g.lexicon[word] = append(g.lexicon[word], reading{int32(g.symbols), 0})
+		g.lexicon[word] = append(g.lexicon[word], reading{symbol: int32(g.symbols), score: 0})
 		g.symbols++
 	}
 	return g.hoisted[word]

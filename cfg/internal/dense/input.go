@@ -35,10 +35,10 @@ type pushed struct {
 // push adds each word's share, if there are any, and pushes the scores.
 func push(in *scan.Input, ring semiring.Semiring, share []float64) pushed {
 	scores, final, weight := in.Pushed(ring, share)
-	p := pushed{make([]arc, 0, len(in.Steps)), final, weight}
+	p := pushed{arcs: make([]arc, 0, len(in.Steps)), final: final, weight: weight}
 	for i, step := range in.Steps {
 		if !semiring.IsZero(scores[i]) {
-			p.arcs = append(p.arcs, arc{step.From, step.To, step.Terminal, step.ID, scores[i]})
+			p.arcs = append(p.arcs, arc{from: step.From, to: step.To, word: step.Terminal, step: step.ID, score: scores[i]})
 		}
 	}
 	slices.SortFunc(p.arcs, func(a, b arc) int {

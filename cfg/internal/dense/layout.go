@@ -43,7 +43,7 @@ func (l *layout[T]) findShapes(g *Grammar, unary []closure.Link, convert func(fl
 		long[r.lhs] = true
 	}
 	for _, u := range unary {
-		converted := link[T]{u.To, u.From, convert(u.Score)}
+		converted := link[T]{to: u.To, from: u.From, weight: convert(u.Score)}
 		if l.oneWord.closure = append(l.oneWord.closure, converted); long[u.From] {
 			l.longer.closure, long[u.To] = append(l.longer.closure, converted), true
 		}
@@ -102,7 +102,7 @@ func newLayout[T number](g *Grammar, unary []closure.Link, convert func(score fl
 			if target := slot[0].target; target >= 0 {
 				place[target] = group.first + int32(i)
 			} else {
-				group.endings = append(group.endings, ending{group.first + int32(i), ^target})
+				group.endings = append(group.endings, ending{slot: group.first + int32(i), lhs: ^target})
 			}
 		}
 	}
@@ -115,7 +115,7 @@ func newLayout[T number](g *Grammar, unary []closure.Link, convert func(score fl
 	for word, readings := range g.lexicon {
 		l.lexicon[word] = make([]weighted[T], len(readings))
 		for i, r := range readings {
-			l.lexicon[word][i] = weighted[T]{r.symbol, convert(r.score)}
+			l.lexicon[word][i] = weighted[T]{symbol: r.symbol, weight: convert(r.score)}
 		}
 	}
 	l.findShapes(g, unary, convert)
@@ -138,7 +138,7 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 	var reads []int32
 	for source, moves := range a.moves {
 		for _, m := range moves {
-			all, reads = append(all, arrival{m.target, int32(source), m.score}), append(reads, m.symbol)
+			all, reads = append(all, arrival{target: m.target, source: int32(source), score: m.score}), append(reads, m.symbol)
 		}
 	}
 	bySymbol := graph.Collect(symbols, func(add func(list, item int32)) {

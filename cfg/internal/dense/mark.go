@@ -65,7 +65,7 @@ func (in *Input) Mark(margin float64, onePerString bool) Marks {
 	rootSlack := float32(min(margin+in.tolerance(in.regret+margin), math.MaxFloat32))
 	for to, score := range p.sentences {
 		if slack := rootSlack - (p.best - score); slack >= 0 {
-			m.byRow[0] = append(m.byRow[0], demand{p.start, int32(to), slack})
+			m.byRow[0] = append(m.byRow[0], demand{index: p.start, to: int32(to), slack: slack})
 		}
 	}
 	for from := range int32(p.size) {
@@ -118,7 +118,7 @@ func (m *marker) markSpan(to int32, mostSlack float32) {
 	}
 	for _, symbol := range m.symbols {
 		if int(symbol) < m.nonterminals {
-			m.Phrases = append(m.Phrases, Phrase{symbol, m.positions[m.from], m.positions[to]})
+			m.Phrases = append(m.Phrases, Phrase{Nonterminal: symbol, From: m.positions[m.from], To: m.positions[to]})
 		}
 		for _, slot := range m.slotsEnding.At(symbol) {
 			m.want(slot, m.slackAfter(symbol, to, m.value(slot, to)))
@@ -184,10 +184,10 @@ func (m *marker) markSplits(to, slot int32) {
 		if slack < 0 {
 			continue
 		}
-		m.byRow[s.at] = ask(m.byRow[s.at], demand{symbol, to, slack})
+		m.byRow[s.at] = ask(m.byRow[s.at], demand{index: symbol, to: to, slack: slack})
 		for i := first; i < end; i += kernel.Lanes {
 			if slack := m.slackAfter(slot, to, m.value(g.Sources[i], s.at)+g.Weights[i]+s.right); slack >= 0 {
-				m.byEnd[s.at] = ask(m.byEnd[s.at], demand{g.Sources[i], s.at, slack})
+				m.byEnd[s.at] = ask(m.byEnd[s.at], demand{index: g.Sources[i], to: s.at, slack: slack})
 			}
 		}
 		m.work += workPerUnit + 2*int(end-first)

@@ -67,7 +67,7 @@ func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
 	arcs := make([]arc, 0, len(in.arcs))
 	for _, a := range in.arcs {
 		if in.behind[a.from]+a.score >= -beam {
-			arcs = append(arcs, arc{renumber[a.from], renumber[a.to], a.word, a.step, a.score})
+			arcs = append(arcs, arc{from: renumber[a.from], to: renumber[a.to], word: a.word, step: a.step, score: a.score})
 		}
 	}
 	p.size = len(p.positions)
@@ -81,7 +81,7 @@ func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
 	p.columns, p.beginnings = resize(p.columns, p.size), resize(p.beginnings, p.size)
 	p.sentences, p.endsSpace = resize(p.sentences, p.size), resize(p.endsSpace, (p.size+1)*words)
 	p.progress = resize(p.progress, p.size+1)
-	p.unknown = beginning{p.continuing, p.endsSpace[p.size*words:]}
+	p.unknown = beginning{best: p.continuing, ends: p.endsSpace[p.size*words:]}
 }
 
 // run fills the chart row by row.
@@ -138,7 +138,7 @@ func (p *pass) work(meter *budget.Meter, r *row, next *atomic.Int32) (err error)
 		summary.best = summary.best[:0]
 		for _, c := range p.continuing {
 			if best := r.best[c.symbol]; best > impossible {
-				summary.best = append(summary.best, weighted[float32]{c.symbol, best})
+				summary.best = append(summary.best, weighted[float32]{symbol: c.symbol, weight: best})
 			}
 		}
 		slices.SortFunc(summary.best, func(a, b weighted[float32]) int { return cmp.Compare(b.weight, a.weight) })
@@ -181,7 +181,7 @@ func (r *row) publish(to int32) {
 		if score := r.cell[symbol]; score >= r.cut {
 			r.phrases++
 			if r.groups[symbol].size > 0 {
-				column.add(symbol, entry{r.from, score})
+				column.add(symbol, entry{from: r.from, score: score})
 				r.best[symbol] = better(r.best[symbol], score)
 				r.beginnings[r.from].ends.add(to)
 			}

@@ -23,7 +23,7 @@ type Bounds struct {
 func (g *Grammar) shift(chains []closure.Link) Bounds {
 	rules := slices.Clone(g.phrasal)
 	for _, u := range g.unary {
-		rules = append(rules, rule{u.To, []int32{u.From}, u.Score})
+		rules = append(rules, rule{lhs: u.To, rhs: []int32{u.From}, score: u.Score})
 	}
 	potential := g.findPotential(rules)
 	if potential == nil {
@@ -36,7 +36,7 @@ func (g *Grammar) shift(chains []closure.Link) Bounds {
 	for i := range g.unary {
 		g.unary[i].Score = min(0, rules[len(g.phrasal)+i].rest(potential))
 	}
-	bounds := Bounds{potential[g.start], semiring.Zeros(len(g.lexicon))}
+	bounds := Bounds{Constant: potential[g.start], Word: semiring.Zeros(len(g.lexicon))}
 	for word, readings := range g.lexicon {
 		for _, r := range readings {
 			bounds.Word[word] = max(bounds.Word[word], r.score-potential[r.symbol])

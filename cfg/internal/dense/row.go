@@ -163,7 +163,7 @@ func (r *row) extend(to int32, top float32) {
 		grown := resize(left, len(left)+int(g.size))
 		if best := r.kernels.GatherMax(grown[len(left):], r.cell, &g.Gather); best+phrase.weight >= r.cut {
 			at := phrase.symbol*int32(r.stride) + to
-			r.left[phrase.symbol], r.parts[at], r.used = grown, leftPart{int32(len(left)), best}, append(r.used, at)
+			r.left[phrase.symbol], r.parts[at], r.used = grown, leftPart{offset: int32(len(left)), top: best}, append(r.used, at)
 		} else {
 			r.left[phrase.symbol] = grown[:len(left)]
 		}

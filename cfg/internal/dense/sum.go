@@ -255,11 +255,11 @@ func (c *sums) keep(from, to, exponent int32) bool {
 	}
 	shift := max(exponentOf(most), safeExponent)
 	scale := powerOfTwo(-shift)
-	c.row[to] = magnitude{from, exponent + shift, exponentOf(least) - shift}
+	c.row[to] = magnitude{from: from, exponent: exponent + shift, depth: exponentOf(least) - shift}
 	c.spans[to] = append(c.spans[to], c.row[to])
 	for _, symbol := range c.shape.symbols {
 		if weight := c.cell[symbol]; weight > 0 && c.groups[symbol].size > 0 {
-			c.columns[to].add(symbol, summedEntry{from, weight * scale})
+			c.columns[to].add(symbol, summedEntry{from: from, weight: weight * scale})
 			c.reached[from].add(to)
 			if !c.begun[symbol] {
 				c.begun[symbol], c.beginning[from] = true, append(c.beginning[from], symbol)

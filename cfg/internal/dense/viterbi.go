@@ -42,7 +42,7 @@ func NewViterbi(meter *budget.Meter, g *Grammar) *Viterbi {
 		return float32(score)
 	})
 	for _, u := range g.unary {
-		v.unary = append(v.unary, link[float32]{u.To, u.From, float32(u.Score)})
+		v.unary = append(v.unary, link[float32]{to: u.To, from: u.From, weight: float32(u.Score)})
 	}
 	v.unaryInto = graph.Collect(g.symbols, func(add func(list, item int32)) {
 		for i, u := range g.unary {

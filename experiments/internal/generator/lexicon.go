@@ -15,8 +15,8 @@ var (
 	things = []concept{{"plan", "proposal", "scheme"}, {"contract", "deal", "pact"}}
 
 	circumstances = []circumstance{
-		{concept{"in", "at"}, concept{"city", "town"}},
-		{concept{"after", "following"}, concept{"meeting", "conference"}},
+		{prepositions: concept{"in", "at"}, noun: concept{"city", "town"}},
+		{prepositions: concept{"after", "following"}, noun: concept{"meeting", "conference"}},
 	}
 
 	actions   = []concept{{"approve", "accept", "endorse"}, {"reject", "refuse", "decline"}}

@@ -46,7 +46,7 @@ type cast struct {
 }
 
 func drawMessage(random *rand.Rand) message {
-	c := cast{random, slices.Clone(agents)}
+	c := cast{random: random, agents: slices.Clone(agents)}
 	random.Shuffle(len(c.agents), func(i, j int) { c.agents[i], c.agents[j] = c.agents[j], c.agents[i] })
 	m := message{main: c.action()}
 	if oneIn(random, 2) {
@@ -65,7 +65,7 @@ func (c *cast) action() *event {
 	}
 	for _, circumstance := range circumstances {
 		if oneIn(c.random, 3) {
-			e.adjuncts = append(e.adjuncts, adjunct{circumstance.prepositions, c.entity(circumstance.noun)})
+			e.adjuncts = append(e.adjuncts, adjunct{head: circumstance.prepositions, object: c.entity(circumstance.noun)})
 		}
 	}
 	if oneIn(c.random, 3) {

@@ -94,11 +94,13 @@ func (a *Automaton) search(from, to, letter int32) int32 {
 // Step reads one letter.
 func (a *Automaton) Step(s, letter int32) Move {
 	arc, backoff := a.Find(s, letter)
-	return Move{a.Arcs[arc].To, backoff + a.Arcs[arc].Score}
+	return Move{To: a.Arcs[arc].To, Score: backoff + a.Arcs[arc].Score}
 }
 
 // Back returns the failure transition of a state. That of Root is never taken.
-func (a *Automaton) Back(s int32) Move { return Move{a.states[s].backTo, a.states[s].backScore} }
+func (a *Automaton) Back(s int32) Move {
+	return Move{To: a.states[s].backTo, Score: a.states[s].backScore}
+}
 
 // Shorten backs off from s for as long as no letter that may come next extends the context.
 func (a *Automaton) Shorten(s int32, next Set) Move {
@@ -107,10 +109,10 @@ func (a *Automaton) Shorten(s int32, next Set) Move {
 		at := &a.states[s]
 		for i := at.from; i < at.to; i++ {
 			if next.Has(a.Arcs[i].Letter) {
-				return Move{s, score}
+				return Move{To: s, Score: score}
 			}
 		}
 		s, score = at.backTo, score+at.backScore
 	}
-	return Move{Root, score}
+	return Move{To: Root, Score: score}
 }

@@ -70,7 +70,7 @@ func (b *Builder) Extend(context, word int32, order int) int32 {
 	}
 	index, added := b.gapIndex.Insert(table.Key(context, word), int32(len(b.gaps)))
 	if added {
-		b.gaps = append(b.gaps, gap{context, word, int32(order)})
+		b.gaps = append(b.gaps, gap{context: context, word: word, order: int32(order)})
 	}
 	return ^index
 }

@@ -22,7 +22,7 @@ type cutter struct {
 func (a *Alphabet) Automaton(meter *budget.Meter, scale float64, followers func(letter int32) Set) *Automaton {
 	c := &cutter{Alphabet: a, meter: meter, scale: scale, followers: followers}
 	for letter, word := range a.words {
-		c.Arcs = append(c.Arcs, Arc{int32(letter), word + 1, scale * a.trie.grams[word+1].prob.Ln()})
+		c.Arcs = append(c.Arcs, Arc{Letter: int32(letter), To: word + 1, Score: scale * a.trie.grams[word+1].prob.Ln()})
 	}
 	c.addState(0, Move{})
 	c.Start = c.settle(a.trie.Begin + 1)
@@ -66,7 +66,7 @@ func (c *cutter) addState(from int32, back Move) int32 {
 		for i := s.to - 1; i >= s.from; i-- {
 			letter := c.Arcs[i].Letter
 			b := &c.blocks[s.blocks+letter>>5]
-			*b = block{b.letters | 1<<(letter&31), i}
+			*b = block{letters: b.letters | 1<<(letter&31), firstArc: i}
 		}
 	}
 	c.states = append(c.states, s)
@@ -100,5 +100,5 @@ func (c *cutter) addArc(g, letter, child int32) {
 	if c.trie.grams[child].prob == unlisted {
 		score, _ = c.trie.Score(g, c.words[letter])
 	}
-	c.Arcs = append(c.Arcs, Arc{letter, child, c.scale * score})
+	c.Arcs = append(c.Arcs, Arc{Letter: letter, To: child, Score: c.scale * score})
 }

@@ -3,12 +3,14 @@ package backoff
 // Range is an interval of scores.
 type Range struct{ Low, High float64 }
 
-func (r Range) shift(x float64) Range { return Range{r.Low + x, r.High + x} }
+func (r Range) shift(x float64) Range { return Range{Low: r.Low + x, High: r.High + x} }
 
-func (r Range) plus(o Range) Range { return Range{r.Low + o.Low, r.High + o.High} }
+func (r Range) plus(o Range) Range { return Range{Low: r.Low + o.Low, High: r.High + o.High} }
 
 // AtMost lowers both ends to limit.
-func (r Range) AtMost(limit float64) Range { return Range{min(r.Low, limit), min(r.High, limit)} }
+func (r Range) AtMost(limit float64) Range {
+	return Range{Low: min(r.Low, limit), High: min(r.High, limit)}
+}
 
 func (r *Range) cover(o Range) {
 	if o.Low < r.Low {
@@ -36,7 +38,7 @@ type Gains struct {
 // they are only guesses: a longer context is taken to add at most that much on
 // the words after the next.
 func (a *Automaton) Gains(limit float64) *Gains {
-	g := &Gains{a, make([]Range, len(a.Arcs)), make([]Range, len(a.states)), make([]bool, len(a.states)), limit}
+	g := &Gains{Automaton: a, OnArc: make([]Range, len(a.Arcs)), overBack: make([]Range, len(a.states)), known: make([]bool, len(a.states)), limit: limit}
 	for i := int(a.states[Root].to); i < len(a.Arcs); i++ {
 		g.OnArc[i] = g.over(a.Arcs[i], a.Step(Root, a.Arcs[i].Letter))
 	}

@@ -5,7 +5,7 @@ package backoff
 type Owner struct{ held *Trie }
 
 // Own returns an owner of t.
-func Own(t *Trie) Owner { return Owner{t} }
+func Own(t *Trie) Owner { return Owner{held: t} }
 
 func (o *Owner) owned() *Trie { return o.held }
 

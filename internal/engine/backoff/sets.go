@@ -39,7 +39,7 @@ func NewSets(meter *budget.Meter, count, words int) Sets {
 		width /= 2
 	}
 	meter.Reserve(int64(8 * width * count))
-	return Sets{make([]uint64, width*count), width}
+	return Sets{blocks: make([]uint64, width*count), width: width}
 }
 
 // At returns one set, to read or change.

@@ -42,7 +42,7 @@ func (e *Error) Error() string { return e.Message }
 func (e *Error) Is(target error) bool { return target == ErrLimit }
 
 // TooLarge returns an error of kind [Size].
-func TooLarge(message string) error { return &Error{Size, message} }
+func TooLarge(message string) error { return &Error{Kind: Size, Message: message} }
 
 // Exceeded reports whether err is a limit of the given kind.
 func Exceeded(err error, kind Kind) bool {
@@ -99,7 +99,7 @@ func (m *Meter) poll() {
 		Stop(context.Cause(m.ctx))
 	}
 	if m.spent > m.limit {
-		Stop(&Error{Work, fmt.Sprintf("exact search needs more than the work budget of %d steps", m.limit)})
+		Stop(&Error{Kind: Work, Message: fmt.Sprintf("exact search needs more than the work budget of %d steps", m.limit)})
 	}
 	m.checkMemory(0)
 	m.nextPoll = min(m.spent+pollEvery, m.limit)
@@ -108,7 +108,7 @@ func (m *Meter) poll() {
 type stop struct{ err error }
 
 // Stop abandons the computation; the nearest [Recover] returns err.
-func Stop(err error) { panic(stop{err}) }
+func Stop(err error) { panic(stop{err: err}) }
 
 // Check stops the computation if err is not nil.
 func Check(err error) {

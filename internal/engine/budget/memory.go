@@ -19,7 +19,7 @@ func WithMemory(ctx context.Context, bytes int64) context.Context {
 // WithMemoryBeside is WithMemory where resident bytes, such as a loaded model's,
 // are in use already and will not grow.
 func WithMemoryBeside(ctx context.Context, bytes, resident int64) context.Context {
-	return context.WithValue(ctx, memoryKey{}, memory{float64(bytes), float64(resident)})
+	return context.WithValue(ctx, memoryKey{}, memory{limit: float64(bytes), resident: float64(resident)})
 }
 
 // growth is the room left for each byte in use: a growing slice or table holds
@@ -48,7 +48,7 @@ func (m *Meter) checkMemory(bytes int64) {
 	runtime.GC()
 	// The margin keeps a heap just under the limit from collecting at every poll.
 	if !fits(1.1 * growth) {
-		Stop(&Error{Memory, fmt.Sprintf("the memory limit of %.0f MiB would be passed; raise --max-memory, or give a smaller input (--beam prunes one)", memory.limit/(1<<20))})
+		Stop(&Error{Kind: Memory, Message: fmt.Sprintf("the memory limit of %.0f MiB would be passed; raise --max-memory, or give a smaller input (--beam prunes one)", memory.limit/(1<<20))})
 	}
 }
 

@@ -70,7 +70,7 @@ func eliminate(meter *budget.Meter, ring semiring.Semiring, program []Link, memb
 	m := len(members)
 	emit := func(to, from int, score float64) {
 		if !semiring.IsZero(score) {
-			program = append(program, Link{members[to], members[from], score})
+			program = append(program, Link{To: members[to], From: members[from], Score: score})
 		}
 	}
 	for k := range m {
@@ -128,7 +128,7 @@ func Chains(meter *budget.Meter, ring semiring.Semiring, n int, links []Link) (c
 	chains = make([][]Link, n)
 	for to := range weights {
 		for _, from := range slices.Sorted(maps.Keys(weights[to])) {
-			chains[to] = append(chains[to], Link{int32(to), from, weights[to][from]})
+			chains[to] = append(chains[to], Link{To: int32(to), From: from, Score: weights[to][from]})
 		}
 	}
 	return chains, -1

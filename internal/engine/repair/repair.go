@@ -148,25 +148,25 @@ func (b *builder) expand(from int32, s state) {
 	case holding:
 		for _, i := range b.from.At(s.at) {
 			if arc := b.input.Arcs[i]; arc.Label == lattice.Empty {
-				b.add(from, b.number(state{arc.To, s.edits, s.held, holding}), arc.Label, arc.Score, note{})
+				b.add(from, b.number(state{at: arc.To, edits: s.edits, held: s.held, phase: holding}), arc.Label, arc.Score, note{})
 			} else if b.spelling[arc.Label] != b.spelling[s.held] && !b.IsMark(b.Words[arc.Label]) {
-				b.add(from, b.number(state{arc.To, s.edits, s.held, owing}), arc.Label, arc.Score, note{Swap, s.held})
+				b.add(from, b.number(state{at: arc.To, edits: s.edits, held: s.held, phase: owing}), arc.Label, arc.Score, note{op: Swap, original: s.held})
 			}
 		}
 	case owing:
 		b.add(from, b.number(state{at: s.at, edits: s.edits}), s.held, 0, note{})
 	case stretching:
-		b.addAny(from, s, 0, note{Fill, s.held})
+		b.addAny(from, s, 0, note{op: Fill, original: s.held})
 		b.add(from, b.number(state{at: s.at, edits: s.edits}), lattice.Empty, 0, note{})
 	case completing:
 		b.Final[from] = 0
-		b.addAny(from, s, 0, note{Complete, lattice.Empty})
+		b.addAny(from, s, 0, note{op: Complete, original: lattice.Empty})
 	}
 }
 
 func (b *builder) expandBetween(from int32, s state) {
 	if b.Final[from] = b.input.Final[s.at]; b.Prefix && b.input.IsFinal(s.at) {
-		b.addAny(from, state{phase: completing}, b.input.Final[s.at], note{Complete, lattice.Empty})
+		b.addAny(from, state{phase: completing}, b.input.Final[s.at], note{op: Complete, original: lattice.Empty})
 	}
 	canEdit, arcs := int(s.edits) < b.Edits, b.from.At(s.at)
 	if canEdit {
@@ -174,7 +174,7 @@ func (b *builder) expandBetween(from int32, s state) {
 		if slices.ContainsFunc(arcs, func(i int32) bool { return b.input.Arcs[i].Label == lattice.Empty }) {
 			next.phase = inserted
 		}
-		b.addAny(from, next, -b.Cost, note{Insert, lattice.Empty})
+		b.addAny(from, next, -b.Cost, note{op: Insert, original: lattice.Empty})
 	}
 	for _, i := range arcs {
 		arc := b.input.Arcs[i]
@@ -187,14 +187,14 @@ func (b *builder) expandBetween(from int32, s state) {
 		case !b.IsMark(b.Words[arc.Label]):
 			b.add(from, b.number(same), arc.Label, arc.Score, note{})
 			if score := arc.Score - b.Cost; canEdit {
-				b.add(from, b.number(edited), lattice.Empty, score, note{Delete, arc.Label})
-				b.addAny(from, edited, score, note{Replace, arc.Label})
-				b.add(from, b.number(state{arc.To, edited.edits, arc.Label, holding}), lattice.Empty, score, note{})
+				b.add(from, b.number(edited), lattice.Empty, score, note{op: Delete, original: arc.Label})
+				b.addAny(from, edited, score, note{op: Replace, original: arc.Label})
+				b.add(from, b.number(state{at: arc.To, edits: edited.edits, held: arc.Label, phase: holding}), lattice.Empty, score, note{})
 			}
 		case b.Words[arc.Label] == AnyWord:
-			b.addAny(from, same, arc.Score, note{Fill, arc.Label})
+			b.addAny(from, same, arc.Score, note{op: Fill, original: arc.Label})
 		default:
-			b.add(from, b.number(state{arc.To, s.edits, arc.Label, stretching}), lattice.Empty, arc.Score, note{})
+			b.add(from, b.number(state{at: arc.To, edits: s.edits, held: arc.Label, phase: stretching}), lattice.Empty, arc.Score, note{})
 		}
 	}
 }

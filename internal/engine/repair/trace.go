@@ -29,7 +29,7 @@ func (a *Automaton) Trace(ctx context.Context, words []string, score float64, sk
 	for i := 0; found != nil && i < len(found.Steps)-1; i++ {
 		arc := arcs[found.Forest.Tag(found.Steps[i].Edge)-1]
 		if n := a.notes[arc]; n.op != none {
-			edit := Edit{n.op, position, a.word(n.original), a.word(a.Arcs[arc].Label)}
+			edit := Edit{Op: n.op, Position: position, From: a.word(n.original), To: a.word(a.Arcs[arc].Label)}
 			if n.op == Swap {
 				edit.From, edit.To = edit.From+" "+edit.To, edit.To+" "+edit.From
 			}
@@ -84,7 +84,7 @@ func (a *Automaton) reading(words []string) (paths *lattice.Lattice, arcs []int3
 		}
 		for _, i := range a.leaving.At(p.state) {
 			arc := a.Arcs[i]
-			next := place{arc.To, p.read}
+			next := place{state: arc.To, read: p.read}
 			if arc.Label != lattice.Empty {
 				if p.read == len(words) || a.Words[arc.Label] != words[p.read] {
 					continue

@@ -106,7 +106,7 @@ func (in *Input) findSteps(terminals []int32) {
 		for _, via := range reached {
 			in.final[p] = in.final[p] || l.IsFinal(via)
 			for _, i := range wordArcs.At(via) {
-				in.ways = append(in.ways, way{terminals[l.Arcs[i].Label], position[l.Arcs[i].To], i})
+				in.ways = append(in.ways, way{terminal: terminals[l.Arcs[i].Label], to: position[l.Arcs[i].To], arc: i})
 			}
 		}
 		ways := in.ways[first:]
@@ -116,7 +116,7 @@ func (in *Input) findSteps(terminals []int32) {
 		})
 		for i, w := range ways {
 			if i == 0 || w.terminal != ways[i-1].terminal || w.to != ways[i-1].to {
-				in.Steps = append(in.Steps, Step{int32(p), w.to, w.terminal, int32(len(in.Steps))})
+				in.Steps = append(in.Steps, Step{From: int32(p), To: w.to, Terminal: w.terminal, ID: int32(len(in.Steps))})
 				in.firstWay = append(in.firstWay, int32(first+i))
 				in.Acyclic = in.Acyclic && int(w.to) > p
 			}

@@ -21,7 +21,7 @@ func (g Groups) Components(roots ...int32) Groups {
 	enter := func(v int32) {
 		visits++
 		low[v] = visits
-		stack = append(stack, frame{v, g.Start[v], visits, int32(len(finished))})
+		stack = append(stack, frame{vertex: v, next: g.Start[v], index: visits, finishedBefore: int32(len(finished))})
 	}
 	for _, root := range roots {
 		if low[root] == 0 {

@@ -27,7 +27,7 @@ func Collect(n int, each func(add func(list, item int32))) Groups {
 		items[start[list+1]] = item
 		start[list+1]++
 	})
-	return Groups{start[:n+1], items}
+	return Groups{Start: start[:n+1], Items: items}
 }
 
 // Reach marks the vertices that can be reached from any of the roots.

@@ -28,7 +28,7 @@ func (h *Max[T]) Priority() float64 { return h.entries[0].priority }
 // Push adds a value.
 func (h *Max[T]) Push(priority float64, value T) {
 	h.pushed++
-	e := entry[T]{priority, h.pushed, value}
+	e := entry[T]{priority: priority, order: h.pushed, value: value}
 	i := len(h.entries)
 	h.entries = append(h.entries, e)
 	for ; i > 0 && e.before(&h.entries[(i-1)/2]); i = (i - 1) / 2 {

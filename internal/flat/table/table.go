@@ -44,7 +44,7 @@ func (t *Table) Insert(key uint64, fresh int32) (value int32, added bool) {
 	if s.value != 0 {
 		return s.value - 1, false
 	}
-	*s = slot{key, fresh + 1}
+	*s = slot{key: key, value: fresh + 1}
 	t.used++
 	return fresh, true
 }

@@ -68,7 +68,7 @@ func (d *dotWriter) finish(note string, caption ...string) Picture {
 		d.line(`  graph [labeljust=l label=%s]`, leftAligned(append([]string{""}, caption...)))
 	}
 	d.line(`}`)
-	return Picture{d.Bytes(), note}
+	return Picture{DOT: d.Bytes(), Note: note}
 }
 
 // escape keeps visible text as it is in a DOT string, where Graphviz would expand \N and &amp;.

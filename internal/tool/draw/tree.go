@@ -40,7 +40,7 @@ func LayOut(title string, t *forest.Tree, size int) *Tree {
 		*box
 		from *forest.Tree
 	}
-	for queue := []pending{{laid.root, t}}; len(queue) > 0; queue = queue[1:] {
+	for queue := []pending{{box: laid.root, from: t}}; len(queue) > 0; queue = queue[1:] {
 		parent := queue[0]
 		for _, child := range parent.from.Children {
 			laid.levels = parent.level + 1
@@ -50,7 +50,7 @@ func LayOut(title string, t *forest.Tree, size int) *Tree {
 				break
 			}
 			b := newBox(child, laid.levels)
-			laid.Nodes, parent.children, queue = laid.Nodes+1, append(parent.children, b), append(queue, pending{b, child})
+			laid.Nodes, parent.children, queue = laid.Nodes+1, append(parent.children, b), append(queue, pending{box: b, from: child})
 		}
 	}
 	laid.levels++

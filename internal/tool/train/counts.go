@@ -93,10 +93,10 @@ func (c *Counts) count(t *forest.Tree, parent int32) forest.Symbol {
 	if isTag := len(t.Children) == 1 && t.Children[0].IsWord; isTag || !c.options.Parent {
 		parent = unannotated
 	}
-	lhs, known := c.categoryOf[category{label, parent}]
+	lhs, known := c.categoryOf[category{label: label, parent: parent}]
 	if !known {
 		lhs = forest.Symbol(len(c.categories))
-		c.categoryOf[category{label, parent}], c.categories = lhs, append(c.categories, category{label, parent})
+		c.categoryOf[category{label: label, parent: parent}], c.categories = lhs, append(c.categories, category{label: label, parent: parent})
 	}
 	rhs := make([]forest.Symbol, len(t.Children))
 	for i, child := range t.Children {
@@ -173,7 +173,7 @@ func (c *Counts) Grammar() *cfg.Grammar {
 // nonterminals names the categories. The start symbol, whose label is top, comes first.
 func (c *Counts) nonterminals(top int32) (names []string, ofCategory []forest.Symbol) {
 	labels := notation.NLTKNames(c.labels.Names)
-	numbers := map[category]forest.Symbol{{top, unannotated}: 0}
+	numbers := map[category]forest.Symbol{{label: top, parent: unannotated}: 0}
 	names = []string{labels[top]}
 	for _, k := range c.categories {
 		if k.parent == atTop {

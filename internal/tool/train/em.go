@@ -67,7 +67,7 @@ func (s *Step) Expect(ctx context.Context, in espalier.Input) (Expectation, erro
 	}
 	for rule, n := range times {
 		if n > 0 {
-			e.uses = append(e.uses, use{rule, n})
+			e.uses = append(e.uses, use{rule: rule, times: n})
 		}
 	}
 	return e, nil

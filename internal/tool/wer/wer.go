@@ -25,7 +25,7 @@ func (e Errors) Total() int { return e.Substitutions + e.Deletions + e.Insertion
 
 // Plus returns the edits of both.
 func (e Errors) Plus(f Errors) Errors {
-	return Errors{e.Substitutions + f.Substitutions, e.Deletions + f.Deletions, e.Insertions + f.Insertions}
+	return Errors{Substitutions: e.Substitutions + f.Substitutions, Deletions: e.Deletions + f.Deletions, Insertions: e.Insertions + f.Insertions}
 }
 
 // cost breaks ties as sclite does, in favour of fewer substitutions.
@@ -91,7 +91,7 @@ func (s *search) reach(state int32, matched int, errors Errors) {
 	s.meter.Spend(1)
 	if known := &s.costs[s.index(state, matched)]; *known < 0 || errors.cost() < *known {
 		*known = errors.cost()
-		s.agenda.Push(-*known, alignment{state, matched, errors})
+		s.agenda.Push(-*known, alignment{state: state, matched: matched, errors: errors})
 	}
 }
 

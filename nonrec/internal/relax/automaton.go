@@ -76,7 +76,7 @@ func (b *WordBound) Automaton(meter *budget.Meter) *Automaton {
 				continue
 			}
 			word := g.Children(e)[0].WordIndex()
-			a.readings[word] = append(a.readings[word], reading{int32(v), g.Weight(e).Model})
+			a.readings[word] = append(a.readings[word], reading{tag: int32(v), score: g.Weight(e).Model})
 			if isPhrase[v] {
 				a.whole[a.piece(a.next(before(v), int32(v)), after(v))] = 0
 			}
@@ -112,14 +112,14 @@ func (a *Automaton) addRule(head forest.Symbol, body []forest.Symbol, score floa
 		return
 	}
 	pieces = append(pieces, last)
-	a.rules = append(a.rules, cutRule{score, pieces, slices.Repeat([]float64{score / float64(len(pieces))}, len(pieces))})
+	a.rules = append(a.rules, cutRule{score: score, pieces: pieces, shares: slices.Repeat([]float64{score / float64(len(pieces))}, len(pieces))})
 }
 
 func (a *Automaton) next(state, tag int32) int32 {
 	to, added := a.index.Insert(table.Key(state, tag), int32(len(a.reads)))
 	if added {
 		a.reads, a.exits = append(a.reads, nil), append(a.exits, nil)
-		a.reads[state] = append(a.reads[state], read{tag, to})
+		a.reads[state] = append(a.reads[state], read{tag: tag, to: to})
 	}
 	return to
 }
@@ -128,7 +128,7 @@ func (a *Automaton) piece(state, hub int32) int32 {
 	piece, added := a.index.Insert(table.Key(state, ^hub), int32(len(a.whole)))
 	if added {
 		a.whole = append(a.whole, semiring.Zero())
-		a.exits[state] = append(a.exits[state], exit{piece, hub})
+		a.exits[state] = append(a.exits[state], exit{piece: piece, hub: hub})
 	}
 	return piece
 }

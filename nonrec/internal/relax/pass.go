@@ -159,7 +159,7 @@ func (a *Automaton) depart(p int32, arcs []lattice.Arc, firstArc int, rest []flo
 		need, reads := floor-a.items[i].forward, a.reads[a.items[i].state]
 		for _, read := range reads {
 			if a.bestWith[read.tag] > need {
-				a.steps = append(a.steps, step{i, read.to, a.stepsOn[read.tag]})
+				a.steps = append(a.steps, step{item: i, to: read.to, next: a.stepsOn[read.tag]})
 				a.stepsOn[read.tag] = int32(len(a.steps) - 1)
 			}
 		}
@@ -168,7 +168,7 @@ func (a *Automaton) depart(p int32, arcs []lattice.Arc, firstArc int, rest []flo
 	for i, arc := range arcs {
 		for _, r := range a.readings[arc.Label] {
 			if steps := a.stepsOn[r.tag]; steps >= 0 {
-				a.arrivals = append(a.arrivals, arrival{int32(firstArc + i), steps, a.arriving[arc.To], arc.Score + r.score})
+				a.arrivals = append(a.arrivals, arrival{arc: int32(firstArc + i), steps: steps, next: a.arriving[arc.To], score: arc.Score + r.score})
 				a.arriving[arc.To] = int32(len(a.arrivals) - 1)
 			}
 		}

@@ -54,12 +54,12 @@ type use struct{ rule, net int32 }
 func NewFitter(meter *budget.Meter, g *cfg.Grammar, words []string, wanted []bool) *Fitter {
 	rules := restrict(g, words, wanted)
 	symbols := rules.NumNodes() + len(words)
-	f := &Fitter{meter, rules, make([]float64, symbols), make([][]use, symbols), make([]float64, rules.NumEdges())}
+	f := &Fitter{meter: meter, rules: rules, potential: make([]float64, symbols), uses: make([][]use, symbols), amount: make([]float64, rules.NumEdges())}
 	count := func(symbol int, rule, net int32) {
 		if uses := f.uses[symbol]; len(uses) > 0 && uses[len(uses)-1].rule == rule {
 			uses[len(uses)-1].net += net
 		} else {
-			f.uses[symbol] = append(uses, use{rule, net})
+			f.uses[symbol] = append(uses, use{rule: rule, net: net})
 		}
 	}
 	for v := range forest.Symbol(rules.NumNodes()) {

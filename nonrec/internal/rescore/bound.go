@@ -62,7 +62,7 @@ func (s *search) survey(node forest.Symbol) {
 	from, to := s.Edges(node)
 	ranking := s.ranking[from:to]
 	for e := from; e < to; e++ {
-		ranking[e-from] = ranked{e, s.firstLetter(e), s.estimate(node, e)}
+		ranking[e-from] = ranked{edge: e, letter: s.firstLetter(e), bound: s.estimate(node, e)}
 	}
 	if len(ranking) == 1 {
 		return

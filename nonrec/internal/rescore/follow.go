@@ -51,7 +51,7 @@ func (s *search) find(layer int, state int32) int {
 func (s *search) merge(layer int, state int32, score float64) int32 {
 	if i := s.find(layer, state); i < 0 {
 		s.place[state] = int32(len(s.cells))
-		s.cells = append(s.cells, cell{state, -1, score})
+		s.cells = append(s.cells, cell{state: state, row: -1, score: score})
 	} else if score > s.cells[i].score {
 		s.cells[i].score = score
 	}
@@ -62,7 +62,7 @@ func (s *search) merge(layer int, state int32, score float64) int32 {
 func (s *search) advance(from, layer int, move backoff.Move, words []forest.Symbol) {
 	to := s.merge(layer, move.To, s.cells[from].score+move.Score)
 	if s.tracing {
-		s.trace = append(s.trace, link{int32(from), to, move.Score, -1, words})
+		s.trace = append(s.trace, link{from: int32(from), to: to, model: move.Score, item: -1, children: words})
 	}
 }
 
@@ -78,7 +78,7 @@ func (s *search) read(move backoff.Move, words []forest.Symbol) backoff.Move {
 func (s *search) follow(w *walk, edge int32) (last int) {
 	children, rest, weight := s.Children(edge), s.rest(edge), s.Weight(edge).Score()
 	layer := len(s.cells)
-	s.cells = append(s.cells, cell{w.state, -1, weight})
+	s.cells = append(s.cells, cell{state: w.state, row: -1, score: weight})
 	for i := 0; i < len(children) && layer < len(s.cells); {
 		bound, to := rest[i], i+1
 		if i == 0 {
@@ -151,7 +151,7 @@ func (s *search) cross(w *walk, layer int, child []forest.Symbol, bound float64)
 		for ; j < r.to && !w.drops(c.score+s.items[j].best()+bound); j++ {
 			to := s.merge(next, s.items[j].state, c.score+s.items[j].score)
 			if s.tracing {
-				s.trace = append(s.trace, link{int32(i), to, 0, j, child})
+				s.trace = append(s.trace, link{from: int32(i), to: to, model: 0, item: j, children: child})
 			}
 		}
 		s.meter.Spend(1 + int(j-r.from))

@@ -25,7 +25,7 @@ func exp(score float64) mass {
 	if !(math.Abs(exponent) <= maxExponent) {
 		stopOutOfRange()
 	}
-	return mass{math.Exp(score - exponent*lnUnit), int32(exponent)}
+	return mass{value: math.Exp(score - exponent*lnUnit), exponent: int32(exponent)}
 }
 
 func stopOutOfRange() {
@@ -34,7 +34,9 @@ func stopOutOfRange() {
 
 func (m mass) ln() float64 { return math.Log(m.value) + float64(m.exponent)*lnUnit }
 
-func (m mass) times(n mass) mass { return mass{m.value * n.value, m.exponent + n.exponent} }
+func (m mass) times(n mass) mass {
+	return mass{value: m.value * n.value, exponent: m.exponent + n.exponent}
+}
 
 // plus adds two masses, each a sum of products of at most two normal ones.
 func (m mass) plus(n mass) mass {
@@ -44,7 +46,7 @@ func (m mass) plus(n mass) mass {
 	for ; n.exponent < m.exponent && n.value > 0; n.exponent++ {
 		n.value /= unit
 	}
-	return mass{m.value + n.value, m.exponent}
+	return mass{value: m.value + n.value, exponent: m.exponent}
 }
 
 // normal brings the value within the square root of unit from 1.
@@ -57,10 +59,10 @@ func (m mass) normal() mass {
 
 func (m mass) rescaled() mass {
 	for m.value > 0x1p128 {
-		m = mass{m.value / unit, m.exponent + 1}
+		m = mass{value: m.value / unit, exponent: m.exponent + 1}
 	}
 	for m.value < 0x1p-128 {
-		m = mass{m.value * unit, m.exponent - 1}
+		m = mass{value: m.value * unit, exponent: m.exponent - 1}
 	}
 	return m
 }

@@ -41,7 +41,7 @@ func (p *problem) prefixTries() (prefixes []prefix, roots []int32) {
 				}
 				symbols = append(symbols, child)
 			}
-			sides = append(sides, side{symbols[from:], exp(p.Weight(e).Score())})
+			sides = append(sides, side{symbols: symbols[from:], weight: exp(p.Weight(e).Score())})
 		}
 		slices.SortFunc(sides, func(a, b side) int { return slices.Compare(a.symbols, b.symbols) })
 		roots, path = append(roots, int32(len(prefixes))), append(path, int32(len(prefixes)))

@@ -29,8 +29,8 @@ type shortlist struct {
 // does not make different errors, so the two do better than one of twice the work.
 func shortlists() []shortlist {
 	return []shortlist{
-		{8, []pruning{{4, math.Inf(1), 32}, {3, 0, 32}}},
-		{3, []pruning{{2, 0, 8}}},
+		{beam: 8, searches: []pruning{{maxGain: 4, maxLaterGain: math.Inf(1), width: 32}, {maxGain: 3, maxLaterGain: 0, width: 32}}},
+		{beam: 3, searches: []pruning{{maxGain: 2, maxLaterGain: 0, width: 8}}},
 	}
 }
 

@@ -55,7 +55,9 @@ type pruning struct {
 	width        int     // the most edges tried, and items kept, for one row
 }
 
-func noPruning() pruning { return pruning{math.Inf(1), math.Inf(1), math.MaxInt} }
+func noPruning() pruning {
+	return pruning{maxGain: math.Inf(1), maxLaterGain: math.Inf(1), width: math.MaxInt}
+}
 
 // row holds the derivations of one node from one state.
 type row struct {
@@ -172,7 +174,7 @@ func (s *search) store(w *walk, finished []cell) int32 {
 	}
 	from := len(s.items)
 	for _, c := range s.cells[w.base:] {
-		if it := (item{c.state, c.score, s.gainBefore(s.after(w.node), c.state)}); it.best() >= w.threshold {
+		if it := (item{state: c.state, score: c.score, gain: s.gainBefore(s.after(w.node), c.state)}); it.best() >= w.threshold {
 			s.items = append(s.items, it)
 		}
 	}

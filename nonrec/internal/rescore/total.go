@@ -44,9 +44,9 @@ type share struct {
 	of       int32
 }
 
-func shareOf(of int32, m mass) share { return share{m.value, m.exponent, of} }
+func shareOf(of int32, m mass) share { return share{value: m.value, exponent: m.exponent, of: of} }
 
-func (s share) mass() mass { return mass{s.value, s.exponent} }
+func (s share) mass() mass { return mass{value: s.value, exponent: s.exponent} }
 
 // total returns the log of the summed weights, and the number of items that took.
 func (p *problem) total(meter *budget.Meter) (total float64, items int) {
@@ -55,7 +55,7 @@ func (p *problem) total(meter *budget.Meter) (total float64, items int) {
 	// Row i, for each state i, is that state alone.
 	alone := make([]share, p.model.NumStates())
 	for state := range alone {
-		alone[state] = share{1, 0, int32(state)}
+		alone[state] = share{value: 1, exponent: 0, of: int32(state)}
 		s.rows = append(s.rows, alone[state:state+1])
 		back := p.model.Back(int32(state))
 		s.backs = append(s.backs, shareOf(back.To, exp(back.Score)))
@@ -79,10 +79,10 @@ func (s *summer) row(node forest.Symbol, state int32) int32 {
 		return r
 	}
 	layer, base := len(s.terms), len(s.finished)
-	s.terms = append(s.terms, share{1, 0, state})
+	s.terms = append(s.terms, share{value: 1, exponent: 0, of: state})
 	s.follow(s.roots[node], layer)
 	s.byRow.grow(len(s.rows))
-	s.byRow.addRow(s.finished[base:], mass{1, 0})
+	s.byRow.addRow(s.finished[base:], mass{value: 1, exponent: 0})
 	s.finished = s.byRow.flush(s.finished[:base])
 	s.shorten(s.after(node), s.expand(s.finished[base:]))
 	s.terms, s.finished = s.terms[:layer], s.finished[:base]

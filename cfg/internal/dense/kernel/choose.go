@@ -15,6 +15,6 @@ type Set struct {
 }
 
 func portable() Set {
-	return Set{maxPlusPortable, sumProductPortable, gatherMaxPortable, gatherSumPortable, extentPortable,
-		joinMaxPortable, joinSumPortable, moveMaxPortable, moveSumPortable}
+	return Set{MaxPlus: maxPlusPortable, SumProduct: sumProductPortable, GatherMax: gatherMaxPortable, GatherSum: gatherSumPortable, Extent: extentPortable,
+		JoinMax: joinMaxPortable, JoinSum: joinSumPortable, MoveMax: moveMaxPortable, MoveSum: moveSumPortable}
 }

@@ -10,8 +10,8 @@ func Fastest() Set {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		return portable()
 	}
-	return Set{maxPlusAVX2, sumProductAVX2, gatherMaxAVX2, gatherSumAVX2, extentAVX2,
-		joinMaxAVX2, joinSumAVX2, moveMaxAVX2, moveSumAVX2}
+	return Set{MaxPlus: maxPlusAVX2, SumProduct: sumProductAVX2, GatherMax: gatherMaxAVX2, GatherSum: gatherSumAVX2, Extent: extentAVX2,
+		JoinMax: joinMaxAVX2, JoinSum: joinSumAVX2, MoveMax: moveMaxAVX2, MoveSum: moveSumAVX2}
 }
 
 //go:noescape

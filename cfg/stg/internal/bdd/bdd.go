@@ -37,8 +37,8 @@ type Store struct {
 
 // New returns a store that holds the constants.
 func New(meter *budget.Meter) *Store {
-	constants := []node{{math.MaxInt32, False, False}, {math.MaxInt32, True, True}}
-	return &Store{meter, constants, map[node]Func{}, map[[3]Func]Func{}}
+	constants := []node{{variable: math.MaxInt32, low: False, high: False}, {variable: math.MaxInt32, low: True, high: True}}
+	return &Store{meter: meter, nodes: constants, ids: map[node]Func{}, known: map[[3]Func]Func{}}
 }
 
 // Top returns the first variable that f tests, and what f is when that is false
@@ -49,7 +49,9 @@ func (s *Store) Top(f Func) (variable int32, low, high Func) {
 }
 
 // Var returns the function that is the value of one variable.
-func (s *Store) Var(variable int32) Func { return s.intern(node{variable, False, True}) }
+func (s *Store) Var(variable int32) Func {
+	return s.intern(node{variable: variable, low: False, high: True})
+}
 
 // If returns the function that is yes where test holds, and no elsewhere.
 func (s *Store) If(test, yes, no Func) Func {
@@ -75,7 +77,7 @@ func (s *Store) If(test, yes, no Func) Func {
 			low[i], high[i] = n.low, n.high
 		}
 	}
-	f := s.intern(node{first, s.If(low[0], low[1], low[2]), s.If(high[0], high[1], high[2])})
+	f := s.intern(node{variable: first, low: s.If(low[0], low[1], low[2]), high: s.If(high[0], high[1], high[2])})
 	s.known[key] = f
 	return f
 }

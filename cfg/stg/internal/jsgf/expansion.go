@@ -43,7 +43,7 @@ func (u *unit) alternatives() []branch {
 		}
 		score := u.weight()
 		if expr := u.sequence(); !semiring.IsZero(score) {
-			branches, total = append(branches, branch{expr, score}), semiring.Log.Plus(total, score)
+			branches, total = append(branches, branch{expr: expr, score: score}), semiring.Log.Plus(total, score)
 		}
 	}
 	if first.kind != weight {
@@ -110,7 +110,7 @@ func (u *unit) reference(name token) *syntax.Expr {
 		return syntax.Apply(syntax.Choice)
 	}
 	use := new(syntax.Expr)
-	u.references = append(u.references, reference{name, use})
+	u.references = append(u.references, reference{name: name, use: use})
 	return use
 }
 
@@ -128,7 +128,7 @@ func (u *unit) group(closer string) *syntax.Expr {
 	for _, b := range u.alternatives() {
 		if b.score != 0 {
 			mark := new(syntax.Expr)
-			u.terms.weights = append(u.terms.weights, branch{mark, b.score})
+			u.terms.weights = append(u.terms.weights, branch{expr: mark, score: b.score})
 			b.expr = syntax.Apply(syntax.Sequence, b.expr, mark)
 		}
 		exprs = append(exprs, b.expr)

@@ -93,7 +93,7 @@ func (l *lexer) next() token {
 		return l.fail(start, "this "+rest[:1]+" closes nothing", `put it in double quotes if it is a word, or write \} inside a tag`)
 	case strings.IndexByte(signs, rest[0]) >= 0:
 		l.at++
-		return token{sign, rest[:1], start}
+		return token{kind: sign, text: rest[:1], offset: start}
 	case strings.HasPrefix(rest, "“") || strings.HasPrefix(rest, "„"):
 		return l.fail(start, "this is a typographic quote", `put words in straight quotes, "`)
 	}
@@ -102,7 +102,7 @@ func (l *lexer) next() token {
 		size = len(rest)
 	}
 	l.at += size
-	return token{bare, rest[:size], start}
+	return token{kind: bare, text: rest[:size], offset: start}
 }
 
 // enclosed reads up to closer, which must come before any of the forbidden
@@ -113,7 +113,7 @@ func (l *lexer) enclosed(k kind, closer byte, forbidden, remedy string) token {
 	for i := start + 1; i < len(l.source) && strings.IndexByte(forbidden, l.source[i]) < 0; i++ {
 		if l.source[i] == closer {
 			l.at = i + 1
-			return token{k, string(content), start}
+			return token{kind: k, text: string(content), offset: start}
 		}
 		if (k == quoted || k == tag) && l.source[i] == '\\' && i+1 < len(l.source) && (l.source[i+1] == closer || l.source[i+1] == '\\') {
 			i++

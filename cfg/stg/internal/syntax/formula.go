@@ -60,7 +60,7 @@ func (fs *formulas) add(f Formula) int32 {
 
 func (fs *formulas) unary(op Connective, a int32) int32 { return fs.add(Formula{Op: op, A: a}) }
 func (fs *formulas) not(a int32) int32                  { return fs.unary(Not, a) }
-func (fs *formulas) and(a, b int32) int32               { return fs.add(Formula{And, a, b}) }
+func (fs *formulas) and(a, b int32) int32               { return fs.add(Formula{Op: And, A: a, B: b}) }
 func (fs *formulas) or(a, b int32) int32                { return fs.not(fs.and(fs.not(a), fs.not(b))) }
 
 func (fs *formulas) label(t notation.Token) int32 {

@@ -21,7 +21,7 @@ type Model struct {
 // normalised: backing off often beats a listed n-gram, and many contexts,
 // suffixes and back-off weights are missing.
 func Random(rng *rand.Rand, words []string) Model {
-	m := Model{1 + rng.IntN(5), map[string]float64{}, map[string]float64{}}
+	m := Model{Order: 1 + rng.IntN(5), Prob: map[string]float64{}, Backoff: map[string]float64{}}
 	words = slices.Concat(words, []string{"<unk>", "</s>", "<s>"})
 	add := func(gram []string) {
 		key := strings.Join(gram, " ")
