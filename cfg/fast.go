@@ -33,13 +33,10 @@ func newFast(g *Grammar) fast {
 	return f
 }
 
-// maxCompileWork gives up on grammars whose unary cycles have thousands of symbols.
-const maxCompileWork = 1 << 27
-
 func compileDense[T dense.Viterbi | dense.Summer](g *Grammar, ring semiring.Semiring, compile func(*budget.Meter, *dense.Grammar) *T) (compiled *T, empty float64) {
 	var err error
 	defer budget.Recover(&err)
-	ctx := budget.WithMemory(budget.WithWork(context.Background(), maxCompileWork), 4<<30)
+	ctx := budget.WithMemory(budget.WithWork(context.Background(), budget.DenseCompilation), 4<<30)
 	direct, empty, err := g.withoutEmptyRules(ctx, ring)
 	if err != nil {
 		return nil, 0

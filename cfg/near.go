@@ -63,6 +63,9 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 	if paths := c.listedPaths(); paths != nil {
 		items, unproved = c.shortlist(v, paths, s)
 	}
+	if unproved != nil {
+		ctx = budget.WithoutWork(ctx) // only the best of the paths tried are left to parse
+	}
 	f, more, err := c.search(ctx, v, s)
 	return f, items + more, cmp.Or(err, unproved)
 }

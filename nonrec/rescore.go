@@ -5,13 +5,10 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/backoff"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/ngram"
 	"github.com/espalier/espalier/nonrec/internal/rescore"
 )
-
-// rescoreWork is the budget of each computation in [Rescore]. It allows the total
-// of an unpruned translation forest of 20,000 edges, in about a gigabyte at most.
-const rescoreWork = 800_000_000
 
 // RescoreOptions says what [Rescore] must find.
 type RescoreOptions struct {
@@ -21,6 +18,7 @@ type RescoreOptions struct {
 	Total  bool    // also sum the weights of all derivations
 	Whole  bool    // keep every derivation
 	Exact  bool    // past the work budget, return an error instead of pruning
+	Effort float64 // multiplies the work budget; 0 means 1
 }
 
 // Rescored is the result of [Rescore].
@@ -40,6 +38,7 @@ type Rescored struct {
 // Rescore adds o.Scale * ln P(words </s> | <s>) to every derivation of an
 // acyclic forest. Words that the model lacks are scored as <unk>.
 func Rescore(ctx context.Context, f *forest.Forest, m *ngram.Model, o RescoreOptions) (Rescored, error) {
-	result, err := rescore.Run(ctx, f, backoff.Of(m), rescore.Options(o), rescoreWork)
+	options := rescore.Options{Scale: o.Scale, K: o.K, Unique: o.Unique, Total: o.Total, Whole: o.Whole, Exact: o.Exact}
+	result, err := rescore.Run(ctx, f, backoff.Of(m), options, budget.Scale(budget.Rescore, o.Effort))
 	return Rescored{Forest: result.Forest, Exact: result.Exact, Total: result.Total, Items: result.Items}, err
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
@@ -13,12 +12,8 @@ import (
 )
 
 const (
-	// searchWork is the budget of one [Search], in the units of package budget.
-	searchWork = 24_000_000
 	// Past plainLength words, the budget grows with the sentences, up to longestFactor times.
 	plainLength, longestFactor = 16, 4
-	// exactEffort multiplies the budget when nothing but a proof will do.
-	exactEffort = 16
 	// maxSearchWords is far past what can be parsed; forty rules can describe 2^40 words.
 	maxSearchWords = 1 << 20
 	// scoreRounding is how near two scores must be to count as a tie.
@@ -78,7 +73,7 @@ func Search(ctx context.Context, f *forest.Forest, m Model, o SearchOptions) (re
 		return SearchResult{Forest: f, Exact: true}, nil
 	}
 	defer budget.Recover(&err)
-	s := newSearcher(budget.WithWork(ctx, math.MaxInt64), f, m, o)
+	s := newSearcher(ctx, f, m, o)
 	work := o.work(s.beam.words)
 	err = s.run(work)
 	// Running out of memory ends the search early, but what it found still stands.
@@ -90,17 +85,17 @@ func Search(ctx context.Context, f *forest.Forest, m Model, o SearchOptions) (re
 			"no grammatical candidate was found within the work budget of %.0f steps, but the forest was not searched to the end", work)}
 	case !exact && o.Exact:
 		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
-			"the best candidates found could not be proved best within the work budget of %.0f steps; leave out --exact to see them", work)}
+			"the best candidates found could not be proved best within the work budget of %.0f steps; leave out Options.Exact to see them", work)}
 	default:
-		return SearchResult{Forest: s.results.forest(s.ctx), Exact: exact, Items: s.items}, nil
+		return SearchResult{Forest: s.results.forest(budget.WithoutWork(ctx)), Exact: exact, Items: s.items}, nil
 	}
 }
 
 // work returns the budget for a forest whose sentences have about the given number of words.
 func (o SearchOptions) work(words float64) float64 {
-	work := searchWork * min(max(words/plainLength, 1), longestFactor)
+	work := budget.ForestSearch * min(max(words/plainLength, 1), longestFactor)
 	if o.Exact {
-		work *= exactEffort
+		work *= budget.ExactEffort
 	}
 	if o.Effort > 0 {
 		work *= o.Effort

@@ -10,11 +10,9 @@ import (
 	"github.com/espalier/espalier/internal/flat/table"
 )
 
-// maxCompileWork bounds the steps of reading one file, to a few seconds. Subset
-// constructions are exponential at worst, and can be slow without being large.
-const maxCompileWork = 50_000_000
-
-func compileContext() context.Context { return budget.WithWork(context.Background(), maxCompileWork) }
+func compileContext() context.Context {
+	return budget.WithWork(context.Background(), budget.AutomatonCompilation)
+}
 
 // compiler puts the upper automaton and its machines into one PDA. Symbol q
 // is state q of the upper automaton, and the machines run on top of it.

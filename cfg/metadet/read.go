@@ -134,7 +134,7 @@ func (in *reader) withinLimits(at notation.Token, what string, work func() error
 	}
 	cause := err.Error()
 	if budget.Exceeded(err, budget.Work) {
-		cause = fmt.Sprintf("compiling the file takes more than the limit of %d steps", maxCompileWork)
+		cause = fmt.Sprintf("compiling the file takes more than the limit of %d steps", budget.AutomatonCompilation)
 	}
 	return in.ErrorAt(at, what+" is too large: "+cause, "simplify it, or write it as a context-free grammar")
 }

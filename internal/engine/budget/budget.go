@@ -10,12 +10,7 @@
 //		for ... { meter.Spend(1) }
 package budget
 
-import (
-	"context"
-	"errors"
-	"fmt"
-	"math"
-)
+import "errors"
 
 // Kind says which limit was reached.
 type Kind int
@@ -48,61 +43,6 @@ func TooLarge(message string) error { return &Error{Kind: Size, Message: message
 func Exceeded(err error, kind Kind) bool {
 	var limit *Error
 	return errors.As(err, &limit) && limit.Kind == kind
-}
-
-type workKey struct{}
-
-// WithWork lets each meter made from the returned context spend at most units.
-// A unit is about one hash-table operation.
-func WithWork(ctx context.Context, units int64) context.Context {
-	return context.WithValue(ctx, workKey{}, units)
-}
-
-// pollEvery keeps the cost of looking at the clock and the heap under 1%.
-const pollEvery = 1 << 14
-
-// Meter counts the work of one computation. It is not safe for concurrent use.
-type Meter struct {
-	ctx                    context.Context
-	spent, nextPoll, limit int64
-}
-
-// NewMeter returns a meter with the limits that ctx carries.
-func NewMeter(ctx context.Context) *Meter {
-	limit, ok := ctx.Value(workKey{}).(int64)
-	if !ok {
-		limit = math.MaxInt64
-	}
-	m := &Meter{ctx: ctx, limit: limit}
-	if ctx.Err() == nil {
-		m.nextPoll = min(pollEvery, limit)
-	}
-	return m
-}
-
-// Spend records work, and stops the computation if a limit is passed.
-func (m *Meter) Spend(units int) {
-	m.spent += int64(units)
-	if m.spent > m.nextPoll {
-		m.poll()
-	}
-}
-
-// LiftWorkLimit lets a computation that ran out of work tidy up its result.
-func (m *Meter) LiftWorkLimit() { m.limit = math.MaxInt64 }
-
-// Spent returns the work recorded so far.
-func (m *Meter) Spent() int64 { return m.spent }
-
-func (m *Meter) poll() {
-	if m.ctx.Err() != nil {
-		Stop(context.Cause(m.ctx))
-	}
-	if m.spent > m.limit {
-		Stop(&Error{Kind: Work, Message: fmt.Sprintf("exact search needs more than the work budget of %d steps", m.limit)})
-	}
-	m.checkMemory(0)
-	m.nextPoll = min(m.spent+pollEvery, m.limit)
 }
 
 type stop struct{ err error }

@@ -60,7 +60,7 @@ func Run(ctx context.Context, f *forest.Forest, model *backoff.Trie, o Options, 
 		return Result{Forest: f, Exact: true, Total: semiring.Zero()}, nil
 	}
 	defer budget.Recover(&err)
-	r := &run{ctx: budget.WithWork(ctx, math.MaxInt64), Options: o, model: model, work: work + workPerEdge*int64(f.NumEdges())}
+	r := &run{ctx: ctx, Options: o, model: model, work: work + workPerEdge*int64(f.NumEdges())}
 	r.pose(f)
 	r.result.Exact = true
 	r.rescore()

@@ -1,0 +1,46 @@
+package budget
+
+// The default budgets, in units of work. They decide which results are proved,
+// never whether a score is right. The times are those of one core at about 3 GHz.
+const (
+	// Attempt is spent on an exact method before the next is tried: about a second.
+	Attempt = 15_000_000
+	// Glance is spent on a method when the next one is known to be cheap enough.
+	Glance = Attempt / 4
+	// Sum is for a total, a count or a whole forest, which no approximation can replace.
+	Sum = 20 * Attempt
+	// Lattice is for proving the best parses of a lattice: about half a minute.
+	Lattice = 600_000_000
+	// ForestSearch is for the bounded search of a forest of short sentences: about two seconds.
+	ForestSearch = 24_000_000
+	// Rescore is for each exact pass of an n-gram model over a forest. A pass that
+	// spends it all holds about a gigabyte.
+	Rescore = 800_000_000
+
+	// Explanation keeps the search for a grammatical prefix to a fraction of a second.
+	Explanation = 4_000_000
+	// ExplanationPerArc is added to it, so that length alone never leaves an input unexplained.
+	ExplanationPerArc = 200
+
+	// Preparation is spent once on a form of a grammar that can be done without.
+	Preparation = 50_000_000
+	// DenseCompilation gives up on grammars whose unary cycles have thousands of symbols.
+	DenseCompilation = 1 << 27
+	// AutomatonCompilation bounds the reading of an automaton to a few seconds.
+	// Its subset constructions are exponential at worst, and can be slow without being large.
+	AutomatonCompilation = 50_000_000
+
+	// ExactEffort multiplies a budget when nothing but a proof will do.
+	ExactEffort = 16
+)
+
+// Unlimited is more work than any computation does, with room to add to it.
+const Unlimited = 1 << 60
+
+// Scale multiplies a budget by an effort. An effort of 0 means 1.
+func Scale(units int64, effort float64) int64 {
+	if effort == 0 {
+		return units
+	}
+	return int64(min(float64(units)*effort, Unlimited))
+}
