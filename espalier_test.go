@@ -222,8 +222,8 @@ func TestMisuseIsAnError(t *testing.T) {
 func TestGainingCycleNamesTheOptionBehindIt(t *testing.T) {
 	g := grammarOf(t, "S -> S 'a' [.5] | 'a' [.5]")
 	for flag, o := range map[string]espalier.Options{
-		"--word-penalty":  {Prefix: true, WordPenalty: 1},
-		"--grammar-scale": {Prefix: true, GrammarScale: new(-1.0)},
+		"Options.WordPenalty":  {Prefix: true, WordPenalty: 1},
+		"Options.GrammarScale": {Prefix: true, GrammarScale: new(-1.0)},
 	} {
 		_, err := parserOf(t, g, nil, o).Parse(t.Context(), espalier.Sentence("a"))
 		require.ErrorContains(t, err, flag)

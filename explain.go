@@ -17,7 +17,7 @@ const explanationWork, explanationWorkPerArc = 4_000_000, 200
 // explain says why nothing was found.
 func (j *job) explain() {
 	if j.dropped {
-		budget.Check(&budget.Error{Kind: budget.Work, Message: "no grammatical candidate is left after pruning (" + j.Message + "); others may exist, so widen or drop --beam"})
+		budget.Check(&budget.Error{Kind: budget.Work, Message: "no grammatical candidate is left after pruning (" + j.Message + "); others may exist, so widen or drop Options.Beam"})
 	}
 	if j.engine == nil || hasNoCandidate(j.original) {
 		j.Message = "the input has no complete path"
@@ -25,7 +25,7 @@ func (j *job) explain() {
 	}
 	reasons := []string{"no candidate is grammatical"}
 	if j.o.Edits > 0 {
-		reasons[0] += fmt.Sprintf(" with --edits %d", j.o.Edits)
+		reasons[0] += fmt.Sprintf(" with Options.Edits=%d", j.o.Edits)
 	}
 	for _, reason := range []string{j.unknownWords(), j.longestPrefix()} {
 		if reason != "" {
@@ -51,7 +51,7 @@ func (j *job) unknownWords() string {
 	for _, word := range unknown[:min(len(unknown), mostShown)] {
 		note := ""
 		if other := j.grammarWords.otherCase(word); other != "" {
-			note = " (it has " + text.Quote(other) + "; try --fold-case)"
+			note = " (it has " + text.Quote(other) + "; try Options.FoldCase)"
 		} else if i := slices.IndexFunc(j.grammar.vocabulary(), func(known string) bool { return oneLetterApart(word, known) }); i >= 0 {
 			note = " (it has " + text.Quote(j.grammar.vocabulary()[i]) + ")"
 		}
@@ -113,7 +113,7 @@ func (j *job) longestPrefix() string {
 	case single && len(sentence) == 0:
 		return "the input has no words"
 	case single && len(prefix) == len(sentence):
-		return "the longest grammatical prefix is the whole input, " + shown + ", which ends too soon (see --prefix)"
+		return "the longest grammatical prefix is the whole input, " + shown + ", which ends too soon (see Options.Prefix)"
 	case single && len(prefix) == 0:
 		return "the longest grammatical prefix is empty: no sentence begins with " + text.Quote(sentence[0])
 	case single:

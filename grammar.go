@@ -69,7 +69,7 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	case filekind.Automaton:
 		g.Automaton, g.Warnings, err = metadet.Read(source, name)
 	case filekind.ARPA:
-		err = &text.Error{File: name, Cause: "this is an n-gram model, not a grammar", Remedy: "give it with --lm"}
+		err = &text.Error{File: name, Cause: "this is an n-gram model, not a grammar", Remedy: "read it with ngram.Read"}
 	case filekind.Input:
 		g.CFG, g.Warnings, err = readInputAsGrammar(source, name, o.Input)
 	default:

@@ -94,7 +94,7 @@ func (j *job) prune() {
 	if j.o.Beam == nil {
 		return
 	}
-	j.approximate("candidates outside --beam were dropped")
+	j.approximate("candidates outside Options.Beam were dropped")
 	before := asForest(j.input).NumEdges()
 	if j.input.Forest != nil {
 		j.input.Forest = budget.Must(j.input.Forest.Prune(j.ctx, *j.o.Beam))
@@ -121,7 +121,7 @@ func (j *job) repair() {
 	var fillers []string
 	switch {
 	case j.grammar == nil:
-		budget.Check(errors.New("--edits and --prefix need a grammar to repair the input by"))
+		budget.Check(errors.New("Options.Edits and Options.Prefix need a grammar to repair the input by"))
 	case j.engine.scaled != nil && (j.want == wantVerdict || j.want == wantBest && j.lm == nil && !j.o.Total && !j.o.Count):
 		fillers = j.fewFillers()
 	default:

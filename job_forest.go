@@ -38,7 +38,7 @@ func (j *job) parseForest() {
 		j.use(f)
 	case j.o.Algorithm == CKY || j.o.Algorithm == Earley:
 		if j.engine.plain() == nil {
-			budget.Check(budget.TooLarge("the segment algorithms need this grammar as plain rules, which would be too many; use --algorithm auto"))
+			budget.Check(budget.TooLarge("the segment algorithms need this grammar as plain rules, which would be too many; use Options.Algorithm=auto"))
 		}
 		j.bySegments(f)
 	case j.o.Algorithm == Unfold || j.o.Algorithm == HeadCorner:
@@ -97,7 +97,7 @@ func (j *job) chooseMethod(f *forest.Forest) {
 	case sparse && j.trySegments(f, work):
 	case needsAll && (j.attempt(work, j.byUnfolding) || !sparse && j.trySegments(f, work)):
 	case j.want == wantForest || needsAll && j.o.Exact:
-		budget.Check(&budget.Error{Kind: budget.Work, Message: "the whole intersection of this forest is past the work budget; prune it with --beam, or insist with --algorithm cky or unfold"})
+		budget.Check(&budget.Error{Kind: budget.Work, Message: "the whole intersection of this forest is past the work budget; prune it with Options.Beam, or insist with Options.Algorithm=cky or unfold"})
 	case sparse && !needsAll && states <= largeLattice && (j.attempt(work, func() { j.bySearch(f) }) || j.attempt(work, j.byUnfolding)):
 	default:
 		j.bySearch(f)

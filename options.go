@@ -80,9 +80,9 @@ func (o *Options) blame(err error) error {
 	_, unbounded := errors.AsType[*forest.UnboundedError](err)
 	switch {
 	case unbounded && valueOr(o.GrammarScale, 1) < 0:
-		return fmt.Errorf("%w, or keep --grammar-scale from being negative", err)
+		return fmt.Errorf("%w, or keep Options.GrammarScale from being negative", err)
 	case unbounded && o.WordPenalty > 0:
-		return fmt.Errorf("%w, or lower --word-penalty", err)
+		return fmt.Errorf("%w, or lower Options.WordPenalty", err)
 	}
 	return err
 }
@@ -99,7 +99,7 @@ func (o *Options) validate(g *Grammar) error {
 	case o.K < 0 || o.Edits < 0 || valueOr(o.EditCost, 0) < 0 || !(valueOr(o.Beam, 0) >= 0):
 		return errors.New("-k, --edits, --edit-cost and --beam cannot be negative")
 	case o.Exact && o.Beam != nil:
-		return errors.New("--beam makes a result approximate, which --exact forbids; choose one")
+		return errors.New("Options.Beam makes a result approximate, which Options.Exact forbids; choose one")
 	}
 	switch o.Algorithm {
 	case "", Auto, Unfold:

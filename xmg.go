@@ -12,11 +12,11 @@ import (
 )
 
 func readXMG(grammar tag.File, o GrammarOptions) (*tag.Grammar, []string, error) {
-	lemmas, err := openLexicon(grammar.Name, o.Lemmas, tag.XMGLemmas, "--lemmas")
+	lemmas, err := openLexicon(grammar.Name, o.Lemmas, tag.XMGLemmas, "GrammarOptions.Lemmas")
 	if err != nil {
 		return nil, nil, err
 	}
-	morphs, err := openLexicon(grammar.Name, o.Morphs, tag.XMGMorphs, "--morphs")
+	morphs, err := openLexicon(grammar.Name, o.Morphs, tag.XMGMorphs, "GrammarOptions.Morphs")
 	if err != nil {
 		return nil, nil, err
 	}

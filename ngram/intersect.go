@@ -129,6 +129,6 @@ func (p *product) expand(from int32, initial float64) {
 		p.result.Arcs = append(p.result.Arcs, lattice.Arc{From: from, To: move.To, Label: arc.Label, Score: arc.Score + move.Score})
 	}
 	if len(p.result.Arcs) > maxArcs {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the rescored lattice has more than the limit of %d arcs; prune the input with --beam", maxArcs)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the rescored lattice has more than the limit of %d arcs; prune the input with Options.Beam", maxArcs)))
 	}
 }

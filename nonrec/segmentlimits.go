@@ -27,7 +27,7 @@ const (
 // admit stops the computation if so many segments would pass a limit.
 func (t *segmentTable) admit(segments float64) {
 	if segments > maxSegments {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has %.3g segments, more than the limit of %d; use --algorithm auto", segments, maxSegments)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has %.3g segments, more than the limit of %d; use Options.Algorithm=auto", segments, maxSegments)))
 	}
 	if t.longest() == maxSentence {
 		budget.Stop(budget.TooLarge("the forest has a sentence of more than the limit of 2^53 words"))

@@ -186,7 +186,7 @@ func (c *chart) deduce(parent category, at *[4]int32, rule, head, sibling int32)
 		c.items = grow.Append(c.items, item{category: parent, at: *at, lastStep: none})
 	}
 	if len(c.steps) == maxSteps || c.leftSides.Len() == maxKeyed {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the parse has grown past its limit of size after %d steps; prune the input with --beam, or allow fewer edits", len(c.steps))))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the parse has grown past its limit of size after %d steps; prune the input with Options.Beam, or allow fewer edits", len(c.steps))))
 	}
 	if c.order != nil {
 		c.offer(id, step{rule: rule, head: head, sibling: sibling, previous: none})

@@ -163,7 +163,7 @@ func firstUnmet(d dependencies, met []bool, tree int32) int32 {
 // whyUnmet follows unmet demands from the start symbol to one without trees, or round a cycle.
 func (g *Grammar) whyUnmet(d dependencies, met []bool) string {
 	if len(d.suppliers.At(startDemand)) == 0 {
-		return fmt.Sprintf("no initial tree has the start symbol %s at its root; name another with %%start or --start", g.labels.Names[g.start])
+		return fmt.Sprintf("no initial tree has the start symbol %s at its root; name another with %%start or GrammarOptions.Start", g.labels.Names[g.start])
 	}
 	var chain []string
 	seen := make([]bool, len(d.demands))

@@ -103,7 +103,7 @@ func (in *reader) statement() error {
 func (in *reader) directive() error {
 	begin := in.at
 	if word := in.bare(endsWord); word == langListing {
-		return in.errorAt(begin, "this is a listing of Lang's form, which is only for people to read", "use the grammar it was made from, or convert that with --to tag")
+		return in.errorAt(begin, "this is a listing of Lang's form, which is only for people to read", "use the grammar it was made from, or write that as a TAG")
 	} else if word != "%start" {
 		return in.errorAt(begin, text.Quote(in.line[begin:in.at])+" has no meaning in a tree-adjoining grammar", "only %start has")
 	}

@@ -100,7 +100,7 @@ func (x *xmgReader) readFamilies(top *element) error {
 		return set.fault(x.grammarFile, "this is a set of trees, of a multi-component grammar", "only plain tree-adjoining grammars can be read")
 	}
 	if top.first("entry") == nil {
-		return top.fault(x.grammarFile, "there is no <entry> in the grammar", "give XMG's file of trees as the grammar, and its lexicon with --lemmas and --morphs")
+		return top.fault(x.grammarFile, "there is no <entry> in the grammar", "give XMG's file of trees as the grammar, and its lexicon with GrammarOptions.Lemmas and GrammarOptions.Morphs")
 	}
 	for _, entry := range top.all("entry") {
 		census := map[string]int{}
@@ -136,7 +136,7 @@ func rootOf(entry *element) *element { return entry.first("tree").first("node") 
 
 func (x *xmgReader) readLemmas(top *element, file string) error {
 	if top.first("lemmas") == nil {
-		return top.fault(file, "there is no <lemmas> in the lemma file", "check --lemmas")
+		return top.fault(file, "there is no <lemmas> in the lemma file", "check GrammarOptions.Lemmas")
 	}
 	for _, lemma := range top.first("lemmas").all("lemma") {
 		key := lemmaKey{name: lemma.attribute("name"), category: lemma.attribute("cat")}
@@ -159,7 +159,7 @@ func familyOf(anchor *element) string {
 
 func (x *xmgReader) readMorphs(top *element, file string) error {
 	if top.first("morphs") == nil {
-		return top.fault(file, "there is no <morphs> in the morph file", "check --morphs")
+		return top.fault(file, "there is no <morphs> in the morph file", "check GrammarOptions.Morphs")
 	}
 	type reading struct {
 		word string

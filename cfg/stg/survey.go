@@ -93,7 +93,7 @@ func (g *Grammar) Defects() []string {
 	}
 	report(undefined, "is", "are", " used but undefined; add rules, or quotes around a word")
 	report(barren, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
-	report(unreachable, "is", "are", " unreachable from the start, "+g.list(g.starts)+"; --start chooses another")
+	report(unreachable, "is", "are", " unreachable from the start, "+g.list(g.starts)+"; GrammarOptions.Start chooses another")
 	if !slices.ContainsFunc(g.starts, func(a forest.Symbol) bool { return g.survey.productive[a] }) {
 		defects = append(defects, "the grammar has no sentence at all, since nothing derives from its start, "+g.list(g.starts))
 	}

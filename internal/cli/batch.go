@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/espalier/espalier/internal/cli/flagnames"
 	"github.com/espalier/espalier/internal/engine/budget"
 )
 
@@ -221,7 +222,7 @@ func (b *batch) complain(warnings []string, complaint string) {
 	b.progress.hide()
 	b.warn(warnings...)
 	if complaint != "" {
-		fmt.Fprintln(b.stderr, "espalier:", printable(complaint))
+		fmt.Fprintln(b.stderr, "espalier:", printable(flagnames.Translate(complaint)))
 	}
 }
 

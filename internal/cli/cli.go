@@ -14,6 +14,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/espalier/espalier/internal/cli/flagnames"
 )
 
 // Exit statuses.
@@ -48,10 +50,10 @@ func Main() int {
 		fmt.Fprintln(a.stderr, "espalier: interrupted; the results written so far are complete")
 		return exitInterrupted
 	case misused:
-		fmt.Fprintf(a.stderr, "espalier: %v\nSee '%s --help'.\n", err, command.CommandPath())
+		fmt.Fprintf(a.stderr, "espalier: %v\nSee '%s --help'.\n", flagnames.Translate(err.Error()), command.CommandPath())
 		return exitFailed
 	case err != nil:
-		fmt.Fprintln(a.stderr, "espalier:", err)
+		fmt.Fprintln(a.stderr, "espalier:", flagnames.Translate(err.Error()))
 		return exitFailed
 	}
 	return a.exit
@@ -64,7 +66,7 @@ func misuse(message string) error { return usageError{error: errors.New(message)
 
 func (a *app) warn(warnings ...string) {
 	for _, warning := range warnings {
-		fmt.Fprintln(a.stderr, "espalier: warning:", warning)
+		fmt.Fprintln(a.stderr, "espalier: warning:", flagnames.Translate(warning))
 	}
 }
 

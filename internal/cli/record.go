@@ -8,6 +8,7 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/cli/flagnames"
 )
 
 // record is the result for one input. Scripts rely on its JSON names.
@@ -87,7 +88,7 @@ func (s score) MarshalJSON() ([]byte, error) {
 }
 
 func newRecord(id string, result espalier.Result) record {
-	r := record{ID: id, Status: statusOK, Exact: result.Exact, Message: result.Message,
+	r := record{ID: id, Status: statusOK, Exact: result.Exact, Message: flagnames.Translate(result.Message),
 		Total: (*score)(result.Total), Stats: stats(result.Stats)}
 	if result.Empty {
 		r.Status = statusEmpty

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+
+	"github.com/espalier/espalier/internal/cli/flagnames"
 )
 
 // resultFlags are those of every command that prints one result for each input.
@@ -56,7 +58,7 @@ func (f *resultFlags) runAll(ctx context.Context, a *app, args []string, tasks i
 		b.progress = nil // it would draw over what is being typed
 	}
 	b.failure = func(id, status string, err error) answer {
-		failed := f.render(record{ID: id, Status: status, Message: err.Error()})
+		failed := f.render(record{ID: id, Status: status, Message: flagnames.Translate(err.Error())})
 		// People who see the results on the same screen need not read it twice.
 		if f.json || f.to != "" || !isTerminal(b.out) {
 			failed.complaint = describeFailure(id, status, err)

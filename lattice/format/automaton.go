@@ -61,7 +61,7 @@ func (r *automatonReader) finish() Input {
 		case numbered && symbols != nil:
 			word, ok := symbols.words[number]
 			if !ok {
-				r.failAt(r.firstUse[i], "word number "+label+" is not in "+symbols.file, "give the table that the lattice was made with to --symbols")
+				r.failAt(r.firstUse[i], "word number "+label+" is not in "+symbols.file, "give the table that the lattice was made with to Options.Symbols")
 			}
 			words[i] = r.label(word)
 		default:
@@ -69,7 +69,7 @@ func (r *automatonReader) finish() Input {
 		}
 	}
 	if numbered && symbols == nil && len(r.words.Names) > 0 {
-		r.warn("the words are numbers, and are read as they are", "to spell them out, give their table with --symbols; "+orSentences)
+		r.warn("the words are numbers, and are read as they are", "to spell them out, give their table with Options.Symbols; "+orSentences)
 	}
 	if slices.Contains(r.described, false) {
 		r.warn("some state is not final and has no arc leaving it", "check whether the file is truncated")

@@ -12,7 +12,7 @@ import (
 const blanks = " \t"
 
 // orSentences ends the remedy where detection may have been wrong.
-const orSentences = "if the file holds sentences, give --from text"
+const orSentences = "if the file holds sentences, give Options.Format=text"
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 

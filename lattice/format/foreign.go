@@ -21,7 +21,7 @@ func refuseBinary(head []byte, name string) error {
 	case begins(head, fstMagic):
 		fault.Cause, fault.Remedy = "this is a binary OpenFst file", "convert it with fstprint FILE FILE.txt"
 	case begins(head, "mmap lm "):
-		fault.Cause, fault.Remedy = "this is a binary KenLM language model, not an input", "give the ARPA file it was built from to --lm"
+		fault.Cause, fault.Remedy = "this is a binary KenLM language model, not an input", "take the ARPA file it was built from, and read it with ngram.Read"
 	case begins(head, "\x16\x00\x00\x00\x00\x00\x00\x00serialization::archive"):
 		fault.Cause, fault.Remedy = "this is a binary Boost archive, such as a cdec forest", "have cdec write the forest with --show_target_graph"
 	case begins(head, "%PDF-"), begins(head, `{\rtf`):
@@ -56,7 +56,7 @@ func refuseForeign(lines []string, name string) error {
 	fault := &text.Error{File: name}
 	switch first := lines[0]; {
 	case first == `\data\`, has(`\data\`) && has("ngram"):
-		fault.Cause, fault.Remedy = "this is an ARPA language model, not an input", "give it to --lm, as in espalier rescore --lm FILE INPUT"
+		fault.Cause, fault.Remedy = "this is an ARPA language model, not an input", "read it with ngram.Read"
 	case strings.HasPrefix(first, "#JSGF"):
 		fault.Cause, fault.Remedy = "this is a JSGF grammar, not an input", "give it to -g"
 	case first == "#!MLF!#":

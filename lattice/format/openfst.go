@@ -58,10 +58,10 @@ func isAcceptor(c *cursor, o *Options) bool {
 		return threeColumns || costs
 	}
 	if o.Format == OpenFst {
-		c.warn("the fourth column is read as output labels", "if it holds costs, give --acceptor")
+		c.warn("the fourth column is read as output labels", "if it holds costs, give Options.Acceptor")
 	} else {
 		c.failAt(unsure, "the fourth column of this OpenFst text could be a cost or an output label",
-			"give --acceptor for costs, --from openfst for labels, or --from text for sentences")
+			"give Options.Acceptor for costs, Options.Format=openfst for labels, or Options.Format=text for sentences")
 	}
 	return false
 }

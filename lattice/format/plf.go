@@ -32,7 +32,7 @@ func parsePLF(c *cursor, o *Options) Input {
 		c.fail(fmt.Sprintf("this edge leads to node %d, but the lattice ends at node %d", r.farthest, node), "the last number of an edge is how many nodes it moves on")
 	}
 	if r.positive && !r.improbable && !o.Probabilities {
-		c.warn("the scores all lie between 0 and 1 but are read as logarithms, as cdec has them", "if they are probabilities, as Moses has them, give --probabilities")
+		c.warn("the scores all lie between 0 and 1 but are read as logarithms, as cdec has them", "if they are probabilities, as Moses has them, give Options.Probabilities")
 	}
 	if r.severalScores {
 		c.warn("some edges have several scores; only the first, or LatticeCost_0, is used", "")
@@ -118,7 +118,7 @@ func (r *plfReader) edge(from int32) {
 
 func (r *plfReader) edgeScore(field string) float64 {
 	if r.options.Probabilities {
-		return r.score(r.logOf(field, "if the scores are logarithms, leave out --probabilities"))
+		return r.score(r.logOf(field, "if the scores are logarithms, leave out Options.Probabilities"))
 	}
 	x := r.real(field, "a score")
 	r.positive, r.improbable = r.positive || x > 0, r.improbable || x < 0 || x > 1

@@ -137,7 +137,7 @@ func (w *Writer) checkWord(word string, reserved bool) error {
 }
 
 func (w *Writer) refuseReserved(word string) error {
-	return w.refuse("the word "+text.Quote(word)+", which has another meaning there", "rename the word, or leave it out with --ignore")
+	return w.refuse("the word "+text.Quote(word)+", which has another meaning there", "rename the word, or leave it out with Options.Ignore")
 }
 
 // spellings spells each word that an arc uses. The result is indexed by label + 1.

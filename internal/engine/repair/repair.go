@@ -126,7 +126,7 @@ func (b *builder) number(s state) int32 {
 
 func (b *builder) add(from, to, label int32, score float64, n note) {
 	if b.meter.Spend(1); len(b.Arcs) == maxArcs {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the repairs of this input need more than the limit of %d arcs; allow fewer --edits or prune with --beam", maxArcs)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the repairs of this input need more than the limit of %d arcs; allow fewer Options.Edits or prune with Options.Beam", maxArcs)))
 	}
 	b.Arcs, b.notes = append(b.Arcs, lattice.Arc{From: from, To: to, Label: label, Score: score}), append(b.notes, n)
 }
