@@ -107,7 +107,7 @@ func TestWarnings(t *testing.T) {
 
 func TestDefectsSayWhyNothingIsDerived(t *testing.T) {
 	for source, why := range map[string]string{
-		"(T a)":                                  "no initial tree has the start symbol S at its root; name another with %start or --start",
+		"(T a)":                                  "no initial tree has the start symbol S at its root; name another with %start or GrammarOptions.Start",
 		"x: (S (NP!))\n(NP (Det!) a)":            "x needs an initial tree for NP!; line2 needs an initial tree for Det!, and there is none",
 		"(S (VP@OA a))":                          "line1 needs an auxiliary tree for VP@OA, and there is none",
 		"(S a (S!))":                             "line1 needs an initial tree for S!, and so on without end",

@@ -142,7 +142,7 @@ func TestStartDefectsAndSizes(t *testing.T) {
 	assert.Equal(t, []string{
 		"U is used but undefined; add rules, or quotes around a word",
 		"L derives nothing: every rule needs a symbol that never ends in words",
-		"S is unreachable from the start, N; --start chooses another",
+		"S is unreachable from the start, N; GrammarOptions.Start chooses another",
 	}, g.Defects())
 	assert.Contains(t, mustRead(t, "S -> S+").Defects()[1], "no sentence at all")
 	assert.Equal(t, []string{"x", "b"}, g.Vocabulary())

@@ -75,13 +75,13 @@ func TestWarnings(t *testing.T) {
 		options options
 		want    string
 	}{
-		{"( (('a',0.5,1),), )", options{}, "--probabilities"},
+		{"( (('a',0.5,1),), )", options{}, "Options.Probabilities"},
 		{"((('a',-1,-2,1),),)", options{}, "several scores"},
-		{"0 1 5\n1\n", options{}, "--symbols"},
-		{"k\n0 1 5 1,2,\n1\n", options{}, "--symbols"},
+		{"0 1 5\n1\n", options{}, "Options.Symbols"},
+		{"k\n0 1 5 1,2,\n1\n", options{}, "Options.Symbols"},
 		{"0 1 a b\n0 2 a b\n1\n", options{}, "truncated"},
 		{"0 1 a 2\n0 1 b c\n1\n", options{Format: format.OpenFst}, ""},
-		{"0 1 a 0\n1\n", options{Format: format.OpenFst}, "--acceptor"},
+		{"0 1 a 0\n1\n", options{Format: format.OpenFst}, "Options.Acceptor"},
 		{featured, options{}, `such as "lm", but no weights`},
 		{featured, options{Weights: map[string]float64{"LM": 1}}, "name none of the forest's features"},
 		{featured, options{Weights: map[string]float64{"lm": 0}}, ""},
@@ -127,7 +127,7 @@ func TestFaults(t *testing.T) {
 		edit(format.Kaldi, "0,2,3", "2"):                  `"2" is not a Kaldi weight`,
 		edit(format.Kaldi, "3\n\n", "x 3 4\n"):            "expected an arc or a final state",
 		"0 1 a 0,5\n1\n":                                  "decimal point",
-		"0 1 1 2\n1 2 3 4\n2\n":                           "give --acceptor",
+		"0 1 1 2\n1 2 3 4\n2\n":                           "give Options.Acceptor",
 		"0 1 a 0.5\n1 2 b oops\n2\n":                      `in:2:7: expected a cost, not "oops"`,
 		"0 1 a nan\n1\n":                                  "expected a cost",
 		"0 1 a -inf\n1\n":                                 "+Inf",
