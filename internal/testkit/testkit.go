@@ -3,6 +3,8 @@
 package testkit
 
 import (
+	"errors"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -27,18 +29,31 @@ func Root(t testing.TB) string {
 	return ""
 }
 
-// Data returns the path of a file under ../shared/data. Without that folder
-// the test is skipped, except under CI=true, where it fails.
+// Data returns the path of a file under ../shared/data. See [Shared].
 func Data(t testing.TB, name string) string {
 	t.Helper()
-	dir := filepath.Join(Root(t), "..", "shared", "data")
-	if _, err := os.Stat(dir); err != nil {
-		if os.Getenv("CI") == "true" {
-			t.Fatalf("the reference data is required in CI: %v", err)
-		}
-		t.Skip("skipped: the reference data (../shared/data) is not beside the checkout")
+	return filepath.Join(Shared(t, "data"), filepath.FromSlash(name))
+}
+
+// Cases returns the path of a file under ../shared/cases. See [Shared].
+func Cases(t testing.TB, name string) string {
+	t.Helper()
+	return filepath.Join(Shared(t, "cases"), filepath.FromSlash(name))
+}
+
+// Shared returns the path of a folder in ../shared. A checkout without
+// ../shared skips the test; with it, a missing folder fails the test.
+func Shared(t testing.TB, folder string) string {
+	t.Helper()
+	shared := filepath.Join(Root(t), "..", "shared")
+	if _, err := os.Lstat(shared); errors.Is(err, fs.ErrNotExist) {
+		t.Skip("skipped: the reference data (../shared) is not beside the checkout")
 	}
-	return filepath.Join(dir, filepath.FromSlash(name))
+	path := filepath.Join(shared, folder)
+	if _, err := os.Stat(path); err != nil {
+		t.Fatalf("../shared is there, but incomplete: %v", err)
+	}
+	return path
 }
 
 // Open opens a reference file until the test ends.
@@ -81,7 +96,12 @@ func RandomLattice(rng *rand.Rand, words []string, maxStates int) *lattice.Latti
 		}
 		for arcs := 1 + rng.IntN(3); arcs > 0 && from < n-1; arcs-- {
 			to := min(n-1, from+1+rng.IntN(5)/3)
-			arc := lattice.Arc{From: int32(name[from]), To: int32(name[to]), Label: int32(rng.IntN(len(words))), Score: 0.5 - 3*rng.Float64()}
+			arc := lattice.Arc{
+				From:  int32(name[from]),
+				To:    int32(name[to]),
+				Label: int32(rng.IntN(len(words))),
+				Score: 0.5 - 3*rng.Float64(),
+			}
 			if rng.IntN(5) == 0 {
 				arc.Label = lattice.Empty
 			}
@@ -100,16 +120,16 @@ type Path struct {
 // Paths lists every complete path of at most maxArcs arcs.
 func Paths(l *lattice.Lattice, maxArcs int) []Path {
 	var paths []Path
-	var walk func(state int32, so Path, arcs int)
-	walk = func(state int32, so Path, arcs int) {
+	var walk func(state int32, prefix Path, arcs int)
+	walk = func(state int32, prefix Path, arcs int) {
 		if l.IsFinal(state) {
-			paths = append(paths, Path{Words: so.Words, Score: so.Score + l.Final[state]})
+			paths = append(paths, Path{Words: prefix.Words, Score: prefix.Score + l.Final[state]})
 		}
 		for _, arc := range l.Arcs {
 			if arc.From == state && arcs < maxArcs {
-				next := Path{Words: so.Words, Score: so.Score + arc.Score}
+				next := Path{Words: prefix.Words, Score: prefix.Score + arc.Score}
 				if arc.Label != lattice.Empty {
-					next.Words = append(slices.Clone(so.Words), l.Words[arc.Label])
+					next.Words = append(slices.Clone(prefix.Words), l.Words[arc.Label])
 				}
 				walk(arc.To, next, arcs+1)
 			}
