@@ -41,7 +41,8 @@ func appendScore(key []byte, score float64) []byte {
 // The result can be exponentially larger, and a cyclic lattice may have none;
 // both end in a limit error.
 func (l *Lattice) Determinize(ctx context.Context, ring semiring.Semiring) (result *Lattice, err error) {
-	if l = l.Trim(); l.NumStates() == 0 {
+	l = l.Trim()
+	if l.NumStates() == 0 {
 		return l, nil
 	}
 	defer budget.Recover(&err)
@@ -102,12 +103,14 @@ func (d *determinizer) state(subset []subsetMember) int32 {
 		d.subsets = append(d.subsets, slices.Clone(subset))
 		d.room -= len(subset)
 	}
-	if d.room--; d.room < 0 {
+	d.room--
+	if d.room < 0 {
 		advice := "prune it first"
 		if d.cyclic {
 			advice = "it may have no deterministic form, as when two loops read the same words with different scores"
 		}
-		budget.Stop(budget.TooLarge(fmt.Sprintf("determinising the lattice was given up at %d states; %s", len(d.subsets), advice)))
+		cause := fmt.Sprintf("determinising the lattice was given up at %d states", len(d.subsets))
+		budget.Stop(budget.TooLarge(cause + "; " + advice))
 	}
 	return state
 }
@@ -163,7 +166,8 @@ func (d *determinizer) followEmpties(subset []subsetMember) []int32 {
 			}
 		}
 		if turns > maxLoopTurns+cyclicGrowth*len(d.in.Arcs) {
-			budget.Stop(budget.TooLarge("the scores round a loop of empty arcs do not settle, since its weight is near 1 or above; lower the scores on it"))
+			budget.Stop(budget.TooLarge("the scores round a loop of empty arcs do not settle, " +
+				"since its weight is near 1 or above; lower the scores on it"))
 		}
 	}
 	return d.reached

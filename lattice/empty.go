@@ -35,7 +35,8 @@ func (l *Lattice) RemoveEmpty(ctx context.Context, ring semiring.Semiring) (dire
 			meter.Spend(len(leaving.At(chain.From)))
 			for _, i := range leaving.At(chain.From) {
 				if arc := l.Arcs[i]; arc.Label != Empty {
-					direct.Arcs = append(direct.Arcs, Arc{From: int32(state), To: arc.To, Label: arc.Label, Score: chain.Score + arc.Score})
+					joined := Arc{From: int32(state), To: arc.To, Label: arc.Label, Score: chain.Score + arc.Score}
+					direct.Arcs = append(direct.Arcs, joined)
 				}
 			}
 		}

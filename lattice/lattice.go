@@ -26,6 +26,7 @@ type Arc struct {
 }
 
 // Lattice is a weighted automaton. One without states has no paths.
+// A [Builder] makes one from words.
 type Lattice struct {
 	// Words may list a word twice, and words that no arc uses.
 	Words []string
@@ -42,7 +43,8 @@ func FromWords(words []string) *Lattice {
 	for i, word := range words {
 		l.Arcs[i] = Arc{From: int32(i), To: int32(i + 1), Label: table.Intern(word)}
 	}
-	l.Words, l.Final[len(words)] = table.Names, 0
+	l.Words = table.Names
+	l.Final[len(words)] = 0
 	return l
 }
 
@@ -54,17 +56,22 @@ func (l *Lattice) Validate() error {
 		return fmt.Errorf("the lattice starts at state %d, but has %d states", l.Start, n)
 	}
 	for state, score := range l.Final {
-		if !(score <= math.MaxFloat64) {
+		if !isScore(score) {
 			return fmt.Errorf("state %d of the lattice has the final score %v", state, score)
 		}
 	}
 	for i, arc := range l.Arcs {
-		if min(arc.From, arc.To) < 0 || max(arc.From, arc.To) >= n || arc.Label < Empty || int(arc.Label) >= len(l.Words) || !(arc.Score <= math.MaxFloat64) {
+		statesFit := min(arc.From, arc.To) >= 0 && max(arc.From, arc.To) < n
+		labelFits := arc.Label >= Empty && int(arc.Label) < len(l.Words)
+		if !statesFit || !labelFits || !isScore(arc.Score) {
 			return fmt.Errorf("arc %d, %+v, does not fit a lattice of %d states and %d words", i, arc, n, len(l.Words))
 		}
 	}
 	return nil
 }
+
+// isScore is false of NaN and plus infinity.
+func isScore(x float64) bool { return x <= math.MaxFloat64 }
 
 // Sentence is the inverse of [FromWords]: it returns the words of a lattice
 // that is one chain of word arcs from state 0 to its only final state.
@@ -73,7 +80,8 @@ func (l *Lattice) Sentence() (words []string, ok bool) {
 		return nil, false
 	}
 	for i, arc := range l.Arcs {
-		if int(arc.From) != i || int(arc.To) != i+1 || arc.Label == Empty || l.IsFinal(arc.From) || semiring.IsZero(arc.Score) {
+		inChain := int(arc.From) == i && int(arc.To) == i+1
+		if !inChain || arc.Label == Empty || l.IsFinal(arc.From) || semiring.IsZero(arc.Score) {
 			return nil, false
 		}
 	}

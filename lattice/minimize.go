@@ -13,7 +13,8 @@ import (
 // differ only by a constant score become one. After determinising, it takes
 // about linear time.
 func (l *Lattice) Minimize(ctx context.Context, ring semiring.Semiring) (result *Lattice, err error) {
-	if l, err = l.Determinize(ctx, ring); err != nil || l.NumStates() == 0 {
+	l, err = l.Determinize(ctx, ring)
+	if err != nil || l.NumStates() == 0 {
 		return l, err
 	}
 	defer budget.Recover(&err)
@@ -45,7 +46,8 @@ func (m *minimizer) findPotentials() {
 	var queue []int32
 	for state := range int32(m.NumStates()) {
 		if m.IsFinal(state) {
-			queue, distance[state] = append(queue, state), 1
+			queue = append(queue, state)
+			distance[state] = 1
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
@@ -59,7 +61,8 @@ func (m *minimizer) findPotentials() {
 		}
 		for _, source := range m.sources.At(state) {
 			if distance[source] == 0 {
-				queue, distance[source] = append(queue, source), distance[state]+1
+				queue = append(queue, source)
+				distance[source] = distance[state] + 1
 			}
 		}
 	}
@@ -79,7 +82,8 @@ func (m *minimizer) refine() {
 		for _, state := range moved {
 			for _, source := range m.sources.At(state) {
 				if queued[source] != round {
-					suspects, queued[source] = append(suspects, source), round
+					suspects = append(suspects, source)
+					queued[source] = round
 				}
 			}
 		}
@@ -101,7 +105,8 @@ func (m *minimizer) groupBySignature(states []int32) (groups [][]int32) {
 		m.meter.Spend(1 + len(m.leaving.At(state)))
 		group, known := index[string(key)]
 		if !known {
-			group, groups = len(groups), append(groups, nil)
+			group = len(groups)
+			groups = append(groups, nil)
 			index[string(key)] = group
 		}
 		groups[group] = append(groups[group], state)

@@ -46,7 +46,8 @@ func (l *Lattice) Trim() *Lattice {
 	for _, state := range order {
 		for _, i := range leaving.At(state) {
 			if arc := l.Arcs[i]; useful(arc) {
-				trimmed.Arcs = append(trimmed.Arcs, Arc{From: renumber[state], To: renumber[arc.To], Label: arc.Label, Score: arc.Score})
+				kept := Arc{From: renumber[state], To: renumber[arc.To], Label: arc.Label, Score: arc.Score}
+				trimmed.Arcs = append(trimmed.Arcs, kept)
 			}
 		}
 	}
