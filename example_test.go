@@ -2,11 +2,15 @@ package espalier_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"log"
+	"math"
 	"strings"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/ngram"
 )
@@ -52,7 +56,12 @@ utt1 ||| a dog barks ||| am= -12 ||| -12
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%s: %v %.2f, of %v parses\n", entry.ID, result.Best[0].Tree, result.Best[0].Score, result.Count)
+		if result.Empty {
+			fmt.Printf("%s: %s\n", entry.ID, result.Message)
+			continue
+		}
+		best := result.Best[0]
+		fmt.Printf("%s: %v %.2f, of %v parses\n", entry.ID, best.Tree, best.Score, result.Count)
 	}
 	// Output: utt1: (S (NPs the dogs) bark) -11.69, of 2 parses
 }
@@ -72,7 +81,9 @@ func ExampleParser_Parse_edits() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%v %+v\n", result.Best[0].Words, result.Best[0].Edits)
+	for _, c := range result.Best {
+		fmt.Printf("%v %+v\n", c.Words, c.Edits)
+	}
 	// Output: [a dog barks] [{Op:swap Position:1 From:barks dog To:dog barks}]
 }
 
@@ -132,4 +143,107 @@ ngram 2=1
 	// Output:
 	// -6.04 [dogs bark]
 	// -8.42 [dogs barks]
+}
+
+// Every lattice in a folder.
+func ExampleOpenInputs() {
+	g, err := espalier.LoadGrammar("corpora/english/grammar.pcfg", espalier.GrammarOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	parser, err := espalier.NewParser(g, nil, espalier.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for entry := range espalier.OpenInputs("corpora/english/lattices", format.Options{}) {
+		input, err := entry.Load()
+		if err != nil {
+			log.Fatal(err)
+		}
+		result, err := parser.Parse(context.Background(), input)
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, c := range result.Best {
+			fmt.Println(entry.ID, c.Words)
+		}
+	}
+	// Output:
+	// book [she read the red book]
+	// cream [we like ice cream]
+	// dogs [the dogs bark at night]
+	// flowers [my cat ate the flower]
+	// knight [the knight rode to the sea]
+	// telescope [i saw the man with a telescope]
+}
+
+func ExampleFileError() {
+	_, err := espalier.ReadGrammar(strings.NewReader("S -> NP\nNP -> 'dogs"), "dogs.cfg", espalier.GrammarOptions{})
+	if fault, ok := errors.AsType[*espalier.FileError](err); ok {
+		fmt.Println(fault.File, fault.Line, fault.Column)
+	}
+	_, err = espalier.LoadGrammar("missing.cfg", espalier.GrammarOptions{})
+	fmt.Println(errors.Is(err, fs.ErrNotExist))
+	// Output:
+	// dogs.cfg 2 7
+	// true
+}
+
+// How likely each word is, once the grammar has had its say.
+func ExampleParser_Posteriors() {
+	var b lattice.Builder
+	b.AddArc(0, 1, "the", -1)
+	b.AddArc(0, 1, "a", -2)
+	b.AddArc(1, 2, "dog", -1)
+	b.AddArc(1, 2, "fog", 0)
+	b.AddArc(2, 3, "barks", 0)
+	b.SetFinal(3, 0)
+	heard, err := b.Finish()
+	if err != nil {
+		log.Fatal(err)
+	}
+	ctx := context.Background()
+	l, result, err := mustParser(espalier.Options{}).Posteriors(ctx, espalier.Input{Lattice: heard})
+	if err != nil || result.Empty {
+		log.Fatal(err, result.Message)
+	}
+	posteriors, err := l.Posteriors(ctx)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i, arc := range l.Arcs {
+		fmt.Printf("%s %.2f\n", l.Words[arc.Label], math.Exp(posteriors[i]))
+	}
+	// Output:
+	// the 0.73
+	// a 0.27
+	// dog 1.00
+	// barks 1.00
+}
+
+// The palindromes round a c in a text.
+func ExampleParser_Match() {
+	const automaton = `
+%grammar Palindrome
+P -> 'a' P 'a' | 'b' P 'b' | 'c'
+%language Palindrome
+`
+	g, err := espalier.ReadGrammar(strings.NewReader(automaton), "palindromes.mda", espalier.GrammarOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	parser, err := espalier.NewParser(g, nil, espalier.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	matches, err := parser.Match(context.Background(), strings.Fields("b a b c b a a a c a"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	for span := range matches.Longest() {
+		fmt.Println(span)
+	}
+	// Output:
+	// {1 6}
+	// {7 10}
 }

@@ -59,9 +59,11 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 		return nil, err
 	}
 	g := new(Grammar)
-	switch source := bytes.NewReader(content); filekind.OfGrammar(content, name) {
+	source := bytes.NewReader(content)
+	switch filekind.OfGrammar(content, name) {
 	case filekind.JSGF:
-		g.Extended, g.Warnings, err = stg.ReadJSGF(source, name, func(path string) (io.ReadCloser, error) { return os.Open(path) })
+		openImport := func(path string) (io.ReadCloser, error) { return os.Open(path) }
+		g.Extended, g.Warnings, err = stg.ReadJSGF(source, name, openImport)
 	case filekind.TAG:
 		g.TAG, g.Warnings, err = tag.Read(source, name)
 	case filekind.XMG:
@@ -69,11 +71,16 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	case filekind.Automaton:
 		g.Automaton, g.Warnings, err = metadet.Read(source, name)
 	case filekind.ARPA:
-		err = &text.Error{File: name, Cause: "this is an n-gram model, not a grammar", Remedy: "read it with ngram.Read"}
+		err = &text.Error{
+			File:   name,
+			Cause:  "this is an n-gram model, not a grammar",
+			Remedy: "read it with ngram.Read",
+		}
 	case filekind.Input:
 		g.CFG, g.Warnings, err = readInputAsGrammar(source, name, o.Input)
 	default:
-		if g.CFG, g.Warnings, err = cfg.Read(source, name); errors.Is(err, cfg.ErrExtended) {
+		g.CFG, g.Warnings, err = cfg.Read(source, name)
+		if errors.Is(err, cfg.ErrExtended) {
 			g.Extended, g.Warnings, err = stg.Read(bytes.NewReader(content), name)
 		}
 	}
@@ -92,7 +99,11 @@ func readInputAsGrammar(r io.Reader, name string, o format.Options) (g *cfg.Gram
 	o.Format = ""
 	for entry := range format.Read(r, name, o) {
 		if g != nil {
-			return nil, nil, &text.Error{File: name, Cause: "this file holds several inputs, not a grammar", Remedy: "give the grammar after -g, and inputs after that"}
+			return nil, nil, &text.Error{
+				File:   name,
+				Cause:  "this file holds several inputs, not a grammar",
+				Remedy: "give the grammar after -g, and inputs after that",
+			}
 		}
 		in, err := entry.Load()
 		if err != nil {
@@ -140,6 +151,9 @@ func (g *Grammar) setStart(name string) (err error) {
 // Defects describes what is probably a mistake in the grammar, such as symbols
 // that derive nothing or cannot be reached.
 func (g *Grammar) Defects() []string {
+	if err := g.validate(); err != nil {
+		return []string{err.Error()}
+	}
 	if g.CFG != nil {
 		return g.CFG.Defects()
 	}
@@ -147,7 +161,11 @@ func (g *Grammar) Defects() []string {
 }
 
 // Sizes counts the grammar's parts, under names that depend on its kind.
+// A grammar that was put together wrongly has none; [Grammar.Defects] says why.
 func (g *Grammar) Sizes() map[string]int {
+	if g.validate() != nil {
+		return map[string]int{}
+	}
 	if g.CFG != nil {
 		return g.CFG.Sizes()
 	}

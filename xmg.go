@@ -12,11 +12,11 @@ import (
 )
 
 func readXMG(grammar tag.File, o GrammarOptions) (*tag.Grammar, []string, error) {
-	lemmas, err := openLexicon(grammar.Name, o.Lemmas, tag.XMGLemmas, "GrammarOptions.Lemmas")
+	lemmas, err := openLexicon(grammar.Name, o.Lemmas, tag.XMGLemmas, "Lemmas")
 	if err != nil {
 		return nil, nil, err
 	}
-	morphs, err := openLexicon(grammar.Name, o.Morphs, tag.XMGMorphs, "GrammarOptions.Morphs")
+	morphs, err := openLexicon(grammar.Name, o.Morphs, tag.XMGMorphs, "Morphs")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -24,7 +24,8 @@ func readXMG(grammar tag.File, o GrammarOptions) (*tag.Grammar, []string, error)
 }
 
 // openLexicon reads path or, without one, the only file of the wanted format beside the grammar.
-func openLexicon(grammar, path string, wanted tag.Format, flag string) (tag.File, error) {
+// The option is the field of [GrammarOptions] that gives the path.
+func openLexicon(grammar, path string, wanted tag.Format, option string) (tag.File, error) {
 	if path != "" {
 		file, err := filekind.Open(path)
 		if err != nil {
@@ -43,8 +44,12 @@ func openLexicon(grammar, path string, wanted tag.Format, flag string) (tag.File
 		}
 	}
 	if len(found) != 1 {
-		return tag.File{}, &text.Error{File: grammar, Remedy: "name it with " + flag,
-			Cause: "an XMG grammar needs its file of " + flag[2:] + ", and there is not exactly one beside it"}
+		return tag.File{}, &text.Error{
+			File: grammar,
+			Cause: "an XMG grammar needs its file of " + strings.ToLower(option) +
+				", and there is not exactly one beside it",
+			Remedy: "name it with GrammarOptions." + option,
+		}
 	}
-	return openLexicon(grammar, found[0], wanted, flag)
+	return openLexicon(grammar, found[0], wanted, option)
 }

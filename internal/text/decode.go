@@ -97,7 +97,10 @@ func refuseWrapping(head []byte) error {
 	has := func(at int, magic string) bool { return bytes.HasPrefix(head[min(at, len(head)):], []byte(magic)) }
 	switch {
 	case has(0, "PK\x03\x04"), has(0, "PK\x05\x06"):
-		return &Error{Cause: "this is a zip archive, or an office document", Remedy: "unpack it with unzip, or save it as plain text"}
+		return &Error{
+			Cause:  "this is a zip archive, or an office document",
+			Remedy: "unpack it with unzip, or save it as plain text",
+		}
 	case has(0, "BZh") && (has(4, "1AY&SY") || has(4, "\x17rE8P\x90")):
 		return &Error{Cause: "this file is compressed with bzip2", Remedy: "unpack it with bzip2 -dk"}
 	case has(0, "\xfd7zXZ\x00"):

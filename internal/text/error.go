@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -23,8 +24,10 @@ type Error struct {
 	wrapped error // a reader's own error, such as a limit
 }
 
+// Unwrap returns the error of the system or the reader that lies behind e, if any.
 func (e *Error) Unwrap() error { return e.wrapped }
 
+// Error returns "file:line:column: cause; remedy", without the parts that are unknown.
 func (e *Error) Error() string {
 	var b strings.Builder
 	b.WriteString(e.File)
@@ -47,18 +50,34 @@ func (e *Error) Error() string {
 // InFile describes an error of [Decode], or of reading its result, as a fault of the named file.
 func InFile(name string, err error) *Error {
 	if fault, ok := errors.AsType[*Error](err); ok {
-		return &Error{File: name, Line: fault.Line, Column: fault.Column, Cause: fault.Cause, Remedy: fault.Remedy, wrapped: fault.wrapped}
+		renamed := *fault
+		renamed.File = name
+		return &renamed
 	}
 	_, corrupt := errors.AsType[flate.CorruptInputError](err)
 	switch {
 	case errors.Is(err, bufio.ErrTooLong):
-		return &Error{File: name, Cause: fmt.Sprintf("the line is longer than the limit of %d MiB", MaxLine>>20), Remedy: "split it"}
+		return &Error{
+			File:   name,
+			Cause:  fmt.Sprintf("the line is longer than the limit of %d MiB", MaxLine>>20),
+			Remedy: "split it",
+		}
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return &Error{File: name, Cause: "the compressed file is truncated", Remedy: "copy or make it again"}
 	case corrupt || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader):
-		return &Error{File: name, Cause: "the compressed file is damaged (" + err.Error() + ")", Remedy: "copy or make it again"}
+		return &Error{
+			File:   name,
+			Cause:  "the compressed file is damaged (" + err.Error() + ")",
+			Remedy: "copy or make it again",
+		}
 	}
 	return &Error{File: name, Cause: err.Error(), wrapped: err}
+}
+
+// CannotOpen describes the failure to open a file, and wraps it.
+func CannotOpen(fault *fs.PathError) *Error {
+	cause := "cannot be opened: " + fault.Err.Error()
+	return &Error{File: fault.Path, Cause: cause, Remedy: "check the path", wrapped: fault}
 }
 
 // Column converts a byte offset in line to a column, counted in characters from 1.
@@ -66,11 +85,13 @@ func Column(line string, offset int) int {
 	return utf8.RuneCountInString(line[:min(offset, len(line))]) + 1
 }
 
+// maxQuoted is the most characters quoted, so that the rest of a message stays in sight.
+const maxQuoted = 60
+
 // Quote shows a piece of a user's file in a message, shortened if it is long.
 func Quote(s string) string {
-	const most = 60
-	if utf8.RuneCountInString(s) > most {
-		return strconv.Quote(string([]rune(s)[:most])) + "..."
+	if utf8.RuneCountInString(s) > maxQuoted {
+		return strconv.Quote(string([]rune(s)[:maxQuoted])) + "..."
 	}
 	return strconv.Quote(s)
 }

@@ -71,14 +71,17 @@ func (l *Lines) Next() bool {
 
 func (l *Lines) clean() {
 	if !l.KeepNUL {
-		if l.err = l.NotText(); l.err != nil {
+		l.err = l.NotText()
+		if l.err != nil {
 			return
 		}
 	}
 	var legacy bool
-	if l.line, legacy = normalize(l.line, l.KeepMarks); legacy && !l.legacy && !bytes.HasPrefix(l.line, []byte("#")) {
+	l.line, legacy = normalize(l.line, l.KeepMarks)
+	if legacy && !l.legacy && !bytes.HasPrefix(l.line, []byte("#")) {
 		l.legacy = true
-		l.Warnings = append(l.Warnings, fmt.Sprintf("%s:%d: not UTF-8, so read as Windows-1252 (Latin-1); if that is wrong, convert the file with iconv", l.Name, l.Number))
+		l.Warnings = append(l.Warnings, fmt.Sprintf("%s:%d: not UTF-8, so read as Windows-1252 (Latin-1); "+
+			"if that is wrong, convert the file with iconv", l.Name, l.Number))
 	}
 	if l.FoldSpaces {
 		l.line = foldSpaces(l.line)
@@ -107,7 +110,7 @@ func (l *Lines) Err() error { return l.err }
 
 // ErrorAt describes a fault at a byte offset in the current line.
 func (l *Lines) ErrorAt(offset int, cause, remedy string) *Error {
-	return &Error{File: l.Name, Line: l.Number, Column: Column(string(l.line), offset), Cause: cause, Remedy: remedy, wrapped: nil}
+	return &Error{File: l.Name, Line: l.Number, Column: Column(string(l.line), offset), Cause: cause, Remedy: remedy}
 }
 
 // split ends a line at LF, CRLF or a lone CR. CR CR LF, which a second
@@ -116,7 +119,8 @@ func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err er
 	end := lineEnd(data[l.searched:])
 	if end < 0 {
 		l.searched = len(data)
-		if l.unended = atEOF && len(data) > 0; l.unended {
+		l.unended = atEOF && len(data) > 0
+		if l.unended {
 			l.searched = 0
 			return len(data), data, nil
 		}

@@ -17,7 +17,8 @@ func Normalize(word []byte) string {
 
 // normalize returns composed UTF-8, and whether it had to read Windows-1252.
 func normalize(line []byte, keepMarks bool) (normal []byte, legacy bool) {
-	if legacy = !utf8.Valid(line); legacy {
+	legacy = !utf8.Valid(line)
+	if legacy {
 		line = fromLegacy(line)
 	}
 	// Joining files leaves their byte-order marks inside.
@@ -33,7 +34,8 @@ func fromLegacy(line []byte) []byte {
 	balance := 0 // well-formed characters beyond ASCII, less stray bytes
 	for rest := line; len(rest) > 0; {
 		r, size := utf8.DecodeRune(rest)
-		if rest = rest[size:]; size > 1 {
+		rest = rest[size:]
+		if size > 1 {
 			balance++
 		} else if r == utf8.RuneError {
 			balance--
@@ -45,7 +47,8 @@ func fromLegacy(line []byte) []byte {
 		if size == 1 || balance < 0 {
 			r, size = charmap.Windows1252.DecodeByte(line[0]), 1
 		}
-		decoded, line = utf8.AppendRune(decoded, r), line[size:]
+		decoded = utf8.AppendRune(decoded, r)
+		line = line[size:]
 	}
 	return decoded
 }
@@ -59,13 +62,15 @@ func withoutColours(line []byte) []byte {
 	plain := make([]byte, 0, len(line))
 	for {
 		before, code, found := bytes.Cut(line, introducer)
-		if plain = append(plain, before...); !found {
+		plain = append(plain, before...)
+		if !found {
 			return plain
 		}
 		if end := bytes.TrimLeft(code, "0123456789;"); len(end) > 0 && (end[0] == 'm' || end[0] == 'K') {
 			line = end[1:]
 		} else {
-			plain, line = append(plain, introducer...), code
+			plain = append(plain, introducer...)
+			line = code
 		}
 	}
 }

@@ -91,7 +91,9 @@ func hasLine(head []byte, words ...string) bool {
 			}
 			at += found
 			before, after := bytes.TrimRight(head[:at], " \t"), head[at+len(word):]
-			if (len(before) == 0 || before[len(before)-1] == '\n' || before[len(before)-1] == '\r') && (len(after) == 0 || after[0] <= ' ' || after[0] > '~') {
+			beginsLine := len(before) == 0 || before[len(before)-1] == '\n' || before[len(before)-1] == '\r'
+			endsWord := len(after) == 0 || after[0] <= ' ' || after[0] > '~'
+			if beginsLine && endsWord {
 				return true
 			}
 		}
@@ -101,11 +103,48 @@ func hasLine(head []byte, words ...string) bool {
 
 // Open opens a file, with an error in the form of all others about files.
 func Open(path string) (*os.File, error) {
+	if isFolder(path) {
+		return nil, &text.Error{File: path, Cause: "this is a folder", Remedy: "name a file in it"}
+	}
 	file, err := os.Open(path)
 	if fault, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, &text.Error{File: path, Cause: "cannot be opened: " + fault.Err.Error(), Remedy: "check the path"}
+		return nil, text.CannotOpen(fault)
 	}
 	return file, err
+}
+
+// List returns the files of a folder in the order of their names, without
+// hidden ones and subfolders. Any other path is returned as it is, for [Open] to judge.
+func List(path string) ([]string, error) {
+	if !isFolder(path) {
+		return []string{path}, nil
+	}
+	entries, err := os.ReadDir(path)
+	if fault, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, text.CannotOpen(fault)
+	} else if err != nil {
+		return nil, text.InFile(path, err)
+	}
+	var paths []string
+	for _, entry := range entries {
+		inner := filepath.Join(path, entry.Name())
+		if !strings.HasPrefix(entry.Name(), ".") && !isFolder(inner) {
+			paths = append(paths, inner)
+		}
+	}
+	if len(paths) == 0 {
+		return nil, &text.Error{
+			File:   path,
+			Cause:  "this folder has no files that can be read",
+			Remedy: "name the folder that holds them",
+		}
+	}
+	return paths, nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // Head returns the decoded beginning of a file, or nothing if it cannot be read.
@@ -139,7 +178,11 @@ func ReadAll(r io.Reader, name string) ([]byte, error) {
 		return nil, text.InFile(name, err)
 	}
 	if content.Len() > notation.MaxFile {
-		return nil, &text.Error{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MiB", notation.MaxFile>>20), Remedy: "prune or split it"}
+		return nil, &text.Error{
+			File:   name,
+			Cause:  fmt.Sprintf("the file is larger than the limit of %d MiB", notation.MaxFile>>20),
+			Remedy: "prune or split it",
+		}
 	}
 	return content.Bytes(), nil
 }

@@ -49,7 +49,9 @@ func (r *Reader) Next() bool {
 	for r.err == nil && r.skipSpace() {
 		switch rest := r.line[r.at:]; {
 		case rest[0] == '(':
-			r.firstLine, r.firstNumber, r.offset = r.line, r.lines.Number, r.at
+			r.firstLine = r.line
+			r.firstNumber = r.lines.Number
+			r.offset = r.at
 			r.tree, r.err = r.bracket(1)
 			return r.err == nil
 		case rest[0] == ')':
@@ -57,7 +59,8 @@ func (r *Reader) Next() bool {
 		case isRemark(rest):
 			r.at = len(r.line)
 		default:
-			r.err = r.lines.ErrorAt(r.at, text.Quote(rest)+" is outside any tree", "write trees as in (S (NP i) (VP sleep)), and begin comments with #")
+			r.err = r.lines.ErrorAt(r.at, text.Quote(rest)+" is outside any tree",
+				"write trees as in (S (NP i) (VP sleep)), and begin comments with #")
 		}
 	}
 	return false
@@ -103,9 +106,12 @@ func (r *Reader) token() string {
 // bracket reads from an opening bracket to the one that closes it.
 func (r *Reader) bracket(depth int) (*forest.Tree, error) {
 	if depth > MaxDepth {
-		return nil, r.errorInTree(fmt.Sprintf("this tree is nested deeper than the limit of %d", MaxDepth), "check that its brackets are closed")
+		return nil, r.errorInTree(fmt.Sprintf("this tree is nested deeper than the limit of %d", MaxDepth),
+			"check that its brackets are closed")
 	}
-	line, number, offset := r.line, r.lines.Number, r.at
+	line := r.line
+	number := r.lines.Number
+	offset := r.at
 	r.at++
 	r.skipSpace()
 	t := &forest.Tree{Label: r.token()}
@@ -140,7 +146,13 @@ func (r *Reader) inFailedParse(offset int) bool {
 }
 
 func (r *Reader) errorInTree(cause, remedy string) error {
-	return &text.Error{File: r.lines.Name, Line: r.firstNumber, Column: text.Column(r.firstLine, r.offset), Cause: cause, Remedy: remedy}
+	return &text.Error{
+		File:   r.lines.Name,
+		Line:   r.firstNumber,
+		Column: text.Column(r.firstLine, r.offset),
+		Cause:  cause,
+		Remedy: remedy,
+	}
 }
 
 // Begins reports whether a file's decoded beginning is that of a labelled tree.
