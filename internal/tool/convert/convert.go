@@ -77,13 +77,15 @@ func HoldsOne(to format.Format) bool {
 
 // WriteInput converts an input. Its forest may have cycles where the format has a use for them.
 func (w *Writer) WriteInput(ctx context.Context, id string, in espalier.Input) (err error) {
-	if in, err = w.simplify(ctx, in); err != nil {
+	in, err = w.simplify(ctx, in)
+	if err != nil {
 		return err
 	}
 	if IsGrammar(w.To) {
 		return w.writeForestAsGrammar(ctx, asForest(in))
 	}
-	if in, err = w.reshape(ctx, in); err != nil {
+	in, err = w.reshape(ctx, in)
+	if err != nil {
 		return err
 	}
 	switch normalize := w.Normalize || w.Push; {
@@ -131,7 +133,8 @@ func (o Options) simplify(ctx context.Context, in espalier.Input) (_ espalier.In
 	case err != nil || !o.RemoveEmpty && !o.Determinize && !o.Minimize:
 		return espalier.Input{Forest: f, Lattice: l}, err
 	case f != nil && (o.Determinize || o.Minimize):
-		if err = checkUnfoldable(f); err == nil {
+		err = checkUnfoldable(f)
+		if err == nil {
 			l, err = nonrec.UnfoldMinimal(ctx, f, ring)
 		}
 	case o.Minimize:
@@ -139,7 +142,8 @@ func (o Options) simplify(ctx context.Context, in espalier.Input) (_ espalier.In
 	case o.Determinize:
 		l, err = l.Determinize(ctx, ring)
 	default:
-		if l, err = asLattice(ctx, f, l); err == nil {
+		l, err = asLattice(ctx, f, l)
+		if err == nil {
 			l, err = l.RemoveEmpty(ctx, ring)
 		}
 	}
@@ -172,14 +176,16 @@ func asLattice(ctx context.Context, f *forest.Forest, l *lattice.Lattice) (*latt
 	return nonrec.Unfold(ctx, f)
 }
 
-var errAdjoins = errors.New("this needs adjunction, which only a TAG has; choose --to tag, or --to nbest for its best sentences")
+var errAdjoins = errors.New("this needs adjunction, which only a TAG has; " +
+	"choose Options.To=tag, or Options.To=nbest for its best sentences")
 
 func checkUnfoldable(f *forest.Forest) error {
 	switch {
 	case f.Adjoins():
 		return errAdjoins
 	case f.Cyclic():
-		return fmt.Errorf("the rules are recursive (%s), and only finitely many candidates can be written so; --to cfg keeps them a grammar, and --to nbest -k N lists the best sentences",
+		return fmt.Errorf("the rules are recursive (%s), and only finitely many candidates can be written so; "+
+			"Options.To=cfg keeps them a grammar, and Options.To=nbest Options.K=N lists the best sentences",
 			strings.Join(f.Cycle(), " -> "))
 	}
 	return nil
@@ -198,7 +204,8 @@ func (w *Writer) writeList(ctx context.Context, id string, f *forest.Forest) err
 		for i, word := range c.Words {
 			c.Words[i] = strings.Join(strings.Fields(word), "_")
 		}
-		lines = append(append(lines, strings.Join(c.Words, " ")...), '\n')
+		lines = append(lines, strings.Join(c.Words, " ")...)
+		lines = append(lines, '\n')
 	}
 	if len(candidates) == 0 && w.K == 1 {
 		lines = []byte("\n") // one line for each input
@@ -210,7 +217,8 @@ func (w *Writer) writeList(ctx context.Context, id string, f *forest.Forest) err
 func (o Options) candidates(ctx context.Context, f *forest.Forest) (candidates []format.Candidate, err error) {
 	k := o.K
 	if k == 0 {
-		if k, err = o.countAll(ctx, f); err != nil || k == 0 {
+		k, err = o.countAll(ctx, f)
+		if err != nil || k == 0 {
 			return nil, err
 		}
 	}
@@ -227,7 +235,8 @@ func (o Options) countAll(ctx context.Context, f *forest.Forest) (int, error) {
 	count, err := f.Count(ctx)
 	if err == nil && !fits(count) && o.Unique && checkUnfoldable(f) == nil {
 		var sentences *lattice.Lattice
-		if sentences, err = nonrec.UnfoldMinimal(ctx, f, semiring.Viterbi); err == nil {
+		sentences, err = nonrec.UnfoldMinimal(ctx, f, semiring.Viterbi)
+		if err == nil {
 			count, err = sentences.Forest().Count(ctx)
 		}
 	}
@@ -235,9 +244,11 @@ func (o Options) countAll(ctx context.Context, f *forest.Forest) (int, error) {
 	case err != nil:
 		return 0, err
 	case count == nil:
-		return 0, budget.TooLarge("there are infinitely many candidates; choose the best N with -k N")
+		return 0, budget.TooLarge("there are infinitely many candidates; choose the best N with Options.K=N")
 	case !fits(count):
-		return 0, budget.TooLarge(fmt.Sprintf("there are %.3g candidates, more than the limit of %d for listing all; choose the best N with -k N", new(big.Float).SetInt(count), MaxListed))
+		cause := fmt.Sprintf("there are %.3g candidates, more than the limit of %d for listing all",
+			new(big.Float).SetInt(count), MaxListed)
+		return 0, budget.TooLarge(cause + "; choose the best N with Options.K=N")
 	}
 	return int(count.Int64()), nil
 }

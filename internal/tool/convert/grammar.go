@@ -41,12 +41,16 @@ func (w *Writer) WriteGrammar(ctx context.Context, id string, g *espalier.Gramma
 		staysTAG := isTAGForm(w.To) || w.To == Binary || w.To == Reduced
 		switch {
 		case staysTAG && w.Normalize:
-			return errors.New("--normalize is for context-free rules; --push makes a TAG's derivations sum to 1")
+			return errors.New("Options.Normalize is for context-free rules; " +
+				"Options.Push makes a TAG's derivations sum to 1")
 		case staysTAG && w.To != Reduced && !w.Push && !w.simplifies():
 			return w.writeTAG(g.TAG)
 		}
-		if staysTAG && !isTAGForm(w.To) {
-			w = w.writing(map[format.Format]format.Format{Binary: LangBinary, Reduced: TAG}[w.To])
+		switch w.To {
+		case Binary:
+			w = w.withFormat(LangBinary)
+		case Reduced:
+			w = w.withFormat(TAG)
 		}
 		return w.WriteInput(ctx, id, espalier.Input{Forest: g.TAG.Forest()})
 	}
@@ -60,7 +64,7 @@ func (w *Writer) WriteGrammar(ctx context.Context, id string, g *espalier.Gramma
 	return w.WriteInput(ctx, id, espalier.Input{Forest: plain.Forest()})
 }
 
-func (w *Writer) writing(to format.Format) *Writer {
+func (w *Writer) withFormat(to format.Format) *Writer {
 	other := *w
 	other.To = to
 	return &other
@@ -89,7 +93,8 @@ func Plain(ctx context.Context, g *espalier.Grammar) (*cfg.Grammar, error) {
 			anything.Arcs = append(anything.Arcs, lattice.Arc{Label: label})
 		}
 		var err error
-		if f, _, err = g.Automaton.Intersect(ctx, anything); err != nil {
+		f, _, err = g.Automaton.Intersect(ctx, anything)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -107,7 +112,8 @@ func (w *Writer) writeForestAsGrammar(ctx context.Context, f *forest.Forest) (er
 		return errAdjoins
 	}
 	if w.Push {
-		if f, _, err = push(ctx, f); err != nil {
+		f, _, err = push(ctx, f)
+		if err != nil {
 			return err
 		}
 	}
@@ -157,7 +163,8 @@ func (w *Writer) writeForm(ctx context.Context, g *cfg.Grammar) (err error) {
 	case w.To == Binary:
 		g = g.Binary()
 	case w.To == CNF:
-		if g, err = w.chomsky(ctx, g); err != nil {
+		g, err = w.chomsky(ctx, g)
+		if err != nil {
 			return err
 		}
 	}
@@ -190,7 +197,8 @@ func (w *Writer) writeCFG(g *cfg.Grammar) error {
 			return err
 		}
 		renamed := *g
-		renamed.Names, g = notation.NLTKNames(g.Names), &renamed
+		renamed.Names = notation.NLTKNames(g.Names)
+		g = &renamed
 	}
 	if isPCFG {
 		return g.WritePCFG(w.out)
@@ -203,11 +211,13 @@ func checkForNLTK(g *cfg.Grammar, improper bool) error {
 	case len(g.Rules) == 0:
 		return errors.New("NLTK cannot read a grammar without rules")
 	case improper:
-		return errors.New("NLTK needs each nonterminal's weights to sum to 1; add --push, which keeps the order of parses, or --normalize")
+		return errors.New("NLTK needs each nonterminal's weights to sum to 1; " +
+			"add Options.Push, which keeps the order of parses, or Options.Normalize")
 	}
 	for _, rule := range g.Rules {
 		if math.Exp(rule.Score) < math.SmallestNonzeroFloat64 {
-			return fmt.Errorf("a rule of %s is too improbable for NLTK's numbers; drop such rules with --beam", text.Quote(g.Names[rule.LHS]))
+			return fmt.Errorf("a rule of %s is too improbable for NLTK's numbers; drop such rules with Options.Beam",
+				text.Quote(g.Names[rule.LHS]))
 		}
 		for _, s := range rule.RHS {
 			if s.IsWord() && !notation.NLTKReadsWord(g.Words[s.WordIndex()]) {

@@ -12,7 +12,8 @@ import (
 	"github.com/espalier/espalier/semiring"
 )
 
-var errDiverges = errors.New("the total weight is infinite, so no scale makes it 1; for a grammar, --normalize with --to cfg scales each nonterminal by itself")
+var errDiverges = errors.New("the total weight is infinite, so no scale makes it 1; " +
+	"for a grammar, Options.Normalize with Options.To=cfg scales each nonterminal by itself")
 
 // push divides the weight of every derivation by their total, in such a way
 // that the edges of each node sum to 1. It also returns the log of that total.
@@ -24,7 +25,8 @@ func push(ctx context.Context, f *forest.Forest) (pushed *forest.Forest, total f
 	if err != nil {
 		return nil, 0, err
 	}
-	if total = inside[f.Root()]; math.IsInf(total, 1) {
+	total = inside[f.Root()]
+	if math.IsInf(total, 1) {
 		return nil, 0, errDiverges
 	}
 	scores := make([]float64, f.NumEdges())

@@ -44,7 +44,8 @@ func Automaton(a *metadet.Automaton, source []byte, size int) Picture {
 		shown += len(m.statements)
 		d.line(`  subgraph cluster_%d {`, i)
 		d.line(`  graph [label=%s color=%q]`, quoted(visible(m.name)), plainColour)
-		if prefix := fmt.Sprintf("m%d_", i); m.isGrammar {
+		prefix := fmt.Sprintf("m%d_", i)
+		if m.isGrammar {
 			d.rules(prefix, m)
 		} else {
 			d.transitions(prefix, m)
@@ -52,7 +53,7 @@ func Automaton(a *metadet.Automaton, source []byte, size int) Picture {
 		}
 		d.line(`  }`)
 	}
-	return d.finish(prunedNote(shown, all, "arcs and rules"), caption...)
+	return d.finish(Options{Size: size}.prunedNote(shown, all, "arcs and rules"), caption...)
 }
 
 // readMachines takes a file that is known to be sound.
@@ -102,9 +103,13 @@ func (d *dotWriter) transitions(prefix string, m *machine) {
 				rest = append(rest, token)
 			}
 		}
-		top, label, style := t[0], cmp.Or(spell(t[1:arrow]), "ε"), ""
+		top := t[0]
+		label := cmp.Or(spell(t[1:arrow]), "ε")
+		style := ""
 		if len(right) == 1 {
-			top, label, style = t[1], "on "+visible(t[0].Text), " style=dashed"
+			top = t[1]
+			label = "on " + visible(t[0].Text)
+			style = " style=dashed"
 		}
 		d.line(`  %s%d -> %[1]s%[3]d [label=%s%s]`, prefix, stack.Intern(top.Text), stack.Intern(right[len(right)-1].Text),
 			quoted(strings.TrimSpace(label+" "+spell(rest))), style)

@@ -95,7 +95,8 @@ func Graphviz(ctx context.Context, dot []byte, format string) ([]byte, error) {
 	image, err := command.Output()
 	switch {
 	case errors.Is(err, exec.ErrNotFound):
-		return nil, fmt.Errorf("%s needs the program dot, which was not found; install Graphviz, or write DOT with --to dot", strings.ToUpper(format))
+		return nil, fmt.Errorf("%s needs the program dot, which was not found; "+
+			"install Graphviz, or write DOT with Options.To=dot", strings.ToUpper(format))
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case err != nil:

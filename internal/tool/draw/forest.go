@@ -20,14 +20,18 @@ func Forest(ctx context.Context, f *forest.Forest, o Options, asWeights bool) (P
 		return Picture{}, err
 	}
 	d, hasGrammatical := newDOT("LR"), o.Grammatical != nil
-	nodeMarks, inPicture, rules := make([]mark, f.NumNodes()), make([]bool, f.NumNodes()), 0
+	nodeMarks := make([]mark, f.NumNodes())
+	inPicture := make([]bool, f.NumNodes())
+	rules := 0
 	for node := forest.Symbol(f.NumNodes() - 1); node >= 0; node-- {
 		for edge, end := f.Edges(node); edge < end; edge++ {
 			if !s.shown[edge] {
 				continue
 			}
 			style := s.marks[edge].style(hasGrammatical)
-			rules, inPicture[node], nodeMarks[node] = rules+1, true, nodeMarks[node]|s.marks[edge]
+			rules++
+			inPicture[node] = true
+			nodeMarks[node] |= s.marks[edge]
 			d.line(`  r%d [shape=box height=0.25 label=%s%s]`, edge, quoted(ruleLabel(f, edge, asWeights)), style)
 			d.line(`  n%d -> r%d [arrowhead=none weight=3%s]`, node, edge, style)
 			linked := map[forest.Symbol]bool{}
@@ -47,7 +51,7 @@ func Forest(ctx context.Context, f *forest.Forest, o Options, asWeights bool) (P
 	if rules > 0 {
 		d.initial("n", "n"+strconv.Itoa(int(f.Root())))
 	}
-	return d.finish(prunedNote(rules, f.NumEdges(), "rules"), s.caption...), nil
+	return d.finish(o.prunedNote(rules, f.NumEdges(), "rules"), s.caption...), nil
 }
 
 // maxChildren is the most symbols shown of one rule.
@@ -76,11 +80,14 @@ func ruleLabel(f *forest.Forest, edge int32, asWeights bool) string {
 	return withWeight(label, score)
 }
 
+// maxExponent is about the largest score whose weight a float64 holds.
+const maxExponent = 700
+
 func withWeight(label string, score float64) string {
 	switch {
 	case score == 0:
 		return label
-	case math.Abs(score) > 700: // past the range of float64
+	case math.Abs(score) > maxExponent:
 		return withScore(label, score)
 	}
 	return label + " [" + strconv.FormatFloat(math.Exp(score), 'g', 3, 64) + "]"

@@ -20,7 +20,8 @@ func visible(s string) string {
 	var b strings.Builder
 	length := 0
 	for _, r := range s {
-		if length++; length > maxLabel {
+		length++
+		if length > maxLabel {
 			return b.String() + "…"
 		}
 		switch {

@@ -13,7 +13,13 @@ import (
 func Lattice(ctx context.Context, l *lattice.Lattice, o Options) (Picture, error) {
 	f := l.Forest()
 	arcOf := func(edge int32) int { return int(f.Tag(edge)) - 1 } // negative where a path ends
-	s, err := choose(ctx, f, o, "path", func(edge int32) int { return min(max(arcOf(edge)+1, 0), 1) })
+	cost := func(edge int32) int {
+		if arcOf(edge) < 0 {
+			return 0
+		}
+		return 1
+	}
+	s, err := choose(ctx, f, o, "path", cost)
 	if err != nil {
 		return Picture{}, err
 	}
@@ -30,7 +36,7 @@ func Lattice(ctx context.Context, l *lattice.Lattice, o Options) (Picture, error
 	}
 	d := newDOT("LR")
 	d.automaton("s", l, marks, o.Grammatical != nil)
-	return d.finish(prunedNote(len(marks), len(l.Arcs), "arcs"), s.caption...), nil
+	return d.finish(o.prunedNote(len(marks), len(l.Arcs), "arcs"), s.caption...), nil
 }
 
 // automaton draws the arcs that have an entry in marks, and their states.
@@ -52,14 +58,16 @@ func (d *dotWriter) automaton(prefix string, l *lattice.Lattice, marks map[int]m
 	}
 	d.initial(prefix, prefix+strconv.Itoa(int(l.Start)))
 	for _, i := range arcs {
-		arc, word, weight := l.Arcs[i], "ε", ""
+		arc := l.Arcs[i]
+		word, weight := "ε", ""
 		if arc.Label != lattice.Empty {
 			word = visible(l.Words[arc.Label])
 		}
 		if marks[i] != 0 {
 			weight = " weight=4" // keeps the marked path straight
 		}
-		d.line(`  %s%d -> %[1]s%[3]d [label=%s%s%s]`, prefix, arc.From, arc.To, quoted(withScore(word, arc.Score)), marks[i].style(hasGrammatical), weight)
+		d.line(`  %s%d -> %[1]s%[3]d [label=%s%s%s]`, prefix, arc.From, arc.To,
+			quoted(withScore(word, arc.Score)), marks[i].style(hasGrammatical), weight)
 	}
 }
 

@@ -16,13 +16,28 @@ import (
 	"github.com/espalier/espalier/semiring"
 )
 
+// Beyond these sizes a picture is hard to read, and Graphviz slow.
+const (
+	DefaultEdges     = 100 // arcs or rules
+	DefaultTreeNodes = 2000
+)
+
+// DefaultWidth is the columns of text that a tree may take where no terminal says how many there are.
+const DefaultWidth = 120
+
 // Options says how much of a lattice or forest to draw, and what to mark besides the best derivation.
 type Options struct {
-	// Size is the most arcs or rules to draw.
+	// Size is the most arcs, rules or nodes of a tree to draw.
 	Size int
 	// Grammatical, unless nil, is the sentence of the best parse.
 	Grammatical []string
+	// SizeName is what a note calls Size, by default the command's flag. A note
+	// is part of the picture, so it cannot be translated afterwards.
+	SizeName string
 }
+
+// edgeCost says how much of a picture's size an edge takes.
+type edgeCost func(edge int32) int
 
 // selection is the edges of a forest that a picture has.
 type selection struct {
@@ -31,8 +46,7 @@ type selection struct {
 	shown   []bool // by edge
 	caption []string
 	room    int
-	// cost is what an edge takes of the room.
-	cost func(edge int32) int
+	cost    edgeCost
 	// marginals say how far the best derivation through each edge is below the best of all.
 	marginals []float64
 	// reached marks the nodes that have an edge shown, or are about to.
@@ -40,9 +54,17 @@ type selection struct {
 }
 
 // choose marks the highlighted derivations, and shows them and the edges that come closest to the best.
-func choose(ctx context.Context, f *forest.Forest, o Options, what string, cost func(edge int32) int) (*selection, error) {
+func choose(ctx context.Context, f *forest.Forest, o Options, what string, cost edgeCost) (*selection, error) {
 	n := f.NumEdges()
-	s := &selection{Forest: f, marks: make([]mark, n), shown: make([]bool, n), room: o.Size, cost: cost, marginals: make([]float64, n), reached: make([]bool, f.NumNodes())}
+	s := &selection{
+		Forest:    f,
+		marks:     make([]mark, n),
+		shown:     make([]bool, n),
+		room:      o.Size,
+		cost:      cost,
+		marginals: make([]float64, n),
+		reached:   make([]bool, f.NumNodes()),
+	}
 	if f.Empty() {
 		s.caption = []string{"there is no " + what}
 		return s, nil
@@ -67,7 +89,8 @@ func choose(ctx context.Context, f *forest.Forest, o Options, what string, cost 
 
 func (s *selection) show(edge int32) {
 	if !s.shown[edge] {
-		s.shown[edge], s.room = true, s.room-s.cost(edge)
+		s.shown[edge] = true
+		s.room -= s.cost(edge)
 	}
 }
 
@@ -81,7 +104,8 @@ func (s *selection) markBest(ctx context.Context, what string) (edges []int32, e
 		return nil, err
 	}
 	for _, step := range d.Steps {
-		s.marks[step.Edge], edges = best, append(edges, step.Edge)
+		s.marks[step.Edge] = best
+		edges = append(edges, step.Edge)
 	}
 	s.caption = append(s.caption, fmt.Sprintf("best %s (orange, %s): %s", what, number(d.Score()), sentence(d.Words())))
 	s.marginals, err = s.Marginals(ctx, semiring.Viterbi)
@@ -103,7 +127,8 @@ func (s *selection) markSentence(ctx context.Context, words []string, what strin
 	if d != nil {
 		for _, step := range d.Steps {
 			if edge := ruletrace.Rule(numbered, step.Edge); edge >= 0 {
-				s.marks[edge], edges = s.marks[edge]|grammatical, append(edges, int32(edge))
+				s.marks[edge] |= grammatical
+				edges = append(edges, int32(edge))
 			}
 		}
 		caption = fmt.Sprintf("best grammatical %s (blue, %s): %s", what, number(d.Score()), sentence(words))
@@ -112,17 +137,23 @@ func (s *selection) markSentence(ctx context.Context, words []string, what strin
 	return edges, err
 }
 
+// maxCaptionWords keeps a caption about as wide as a full picture.
+const maxCaptionWords = 40
+
 func sentence(words []string) string {
-	const most = 40
-	shown := make([]string, min(len(words), most))
+	shown := make([]string, min(len(words), maxCaptionWords))
 	for i := range shown {
 		shown[i] = visible(words[i])
 	}
-	if len(words) > most {
+	if len(words) > maxCaptionWords {
 		shown = append(shown, "…")
 	}
 	return cmp.Or(strings.Join(shown, " "), "ε")
 }
+
+// maxMisses is how many alternatives may prove too long before the picture is
+// taken to be full. Trying all of them would be quadratic.
+const maxMisses = 100
 
 // fill adds the alternatives of the nodes in the picture, best first and each
 // with the best way to finish it, while there is room. Unlike a beam, that
@@ -150,8 +181,7 @@ func (s *selection) fill() {
 			offerChildren(int32(edge))
 		}
 	}
-	// A few alternatives that are too long need not end the search, but trying all would be quadratic.
-	for misses := 0; open.Len() > 0 && misses < 100; {
+	for misses := 0; open.Len() > 0 && misses < maxMisses; {
 		edges := s.completion(open.Pop())
 		if edges == nil {
 			misses++
@@ -168,9 +198,12 @@ func (s *selection) completion(first int32) []int32 {
 	if s.shown[first] {
 		return []int32{}
 	}
-	edges, room, seen := []int32{first}, s.room, map[forest.Symbol]bool{}
+	edges := []int32{first}
+	room := s.room
+	seen := map[forest.Symbol]bool{}
 	for i := 0; i < len(edges); i++ {
-		if room -= s.cost(edges[i]); room < 0 {
+		room -= s.cost(edges[i])
+		if room < 0 {
 			return nil
 		}
 		for _, child := range s.Children(edges[i]) {
@@ -184,9 +217,11 @@ func (s *selection) completion(first int32) []int32 {
 	return edges
 }
 
-func prunedNote(shown, all int, what string) string {
+func (o Options) sizeName() string { return cmp.Or(o.SizeName, "--max-size") }
+
+func (o Options) prunedNote(shown, all int, what string) string {
 	if shown == all {
 		return ""
 	}
-	return fmt.Sprintf("only %d of %d %s are drawn; --max-size draws more", shown, all, what)
+	return fmt.Sprintf("only %d of %d %s are drawn; %s draws more", shown, all, what, o.sizeName())
 }

@@ -32,6 +32,11 @@ type box struct {
 
 // LayOut places at most size nodes of a tree, from the top. An ellipsis stands for the rest.
 func LayOut(title string, t *forest.Tree, size int) *Tree {
+	return Options{Size: size}.LayOut(title, t)
+}
+
+// LayOut is the function [LayOut] with these options.
+func (o Options) LayOut(title string, t *forest.Tree) *Tree {
 	if t.Label == "" && !t.IsWord && len(t.Children) == 1 {
 		t = t.Children[0]
 	}
@@ -44,13 +49,15 @@ func LayOut(title string, t *forest.Tree, size int) *Tree {
 		parent := queue[0]
 		for _, child := range parent.from.Children {
 			laid.levels = parent.level + 1
-			if laid.Nodes >= size || laid.levels >= maxDepth {
+			if laid.Nodes >= o.Size || laid.levels >= maxDepth {
 				parent.children = append(parent.children, &box{label: "…", level: laid.levels})
-				laid.noteCut(size)
+				laid.noteCut(o)
 				break
 			}
 			b := newBox(child, laid.levels)
-			laid.Nodes, parent.children, queue = laid.Nodes+1, append(parent.children, b), append(queue, pending{box: b, from: child})
+			laid.Nodes++
+			parent.children = append(parent.children, b)
+			queue = append(queue, pending{box: b, from: child})
 		}
 	}
 	laid.levels++
@@ -67,9 +74,9 @@ func newBox(t *forest.Tree, level int) *box {
 	return &box{label: visible(t.Label), isWord: t.IsWord, level: level}
 }
 
-func (t *Tree) noteCut(size int) {
-	if t.Nodes >= size {
-		t.Note = fmt.Sprintf("only the top %d nodes of the tree are drawn; --max-size draws more", size)
+func (t *Tree) noteCut(o Options) {
+	if t.Nodes >= o.Size {
+		t.Note = fmt.Sprintf("only the top %d nodes of the tree are drawn; %s draws more", o.Size, o.sizeName())
 	} else {
 		t.Note = fmt.Sprintf("only the top %d levels of the tree are drawn", maxDepth)
 	}
@@ -127,7 +134,8 @@ func TreesAsDOT(trees []*Tree, note string) []byte {
 	d.line(`  edge [arrowhead=none]`)
 	for i, t := range trees {
 		d.line(`  subgraph cluster_%d {`, i)
-		d.line(`  graph [peripheries=0 label=%s]`, leftAligned(slices.DeleteFunc([]string{t.title, t.Note}, func(s string) bool { return s == "" })))
+		caption := slices.DeleteFunc([]string{t.title, t.Note}, func(s string) bool { return s == "" })
+		d.line(`  graph [peripheries=0 label=%s]`, leftAligned(caption))
 		for _, b := range slices.Concat(t.rows()...) {
 			colour := ""
 			if b.isWord {

@@ -32,7 +32,8 @@ func TreesAsSVG(trees []*Tree, note string) []byte {
 	}
 	s.caption(note)
 	return fmt.Appendf(nil, `<?xml version="1.0" encoding="UTF-8"?>
-<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="monospace" font-size="%d">
+<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d"`+
+		` font-family="monospace" font-size="%d">
 <rect width="100%%" height="100%%" fill="white"/>
 %s</svg>
 `, s.width*columnWidth+2*svgMargin, s.y, fontSize, s.Bytes())
@@ -40,7 +41,8 @@ func TreesAsSVG(trees []*Tree, note string) []byte {
 
 func (s *svgWriter) caption(line string) {
 	if line != "" {
-		fmt.Fprintf(s, "<text x=\"%d\" y=\"%d\" fill=\"#555555\">%s</text>\n", svgMargin, s.y+fontSize, html.EscapeString(line))
+		fmt.Fprintf(s, "<text x=\"%d\" y=\"%d\" fill=\"#555555\">%s</text>\n",
+			svgMargin, s.y+fontSize, html.EscapeString(line))
 		s.width, s.y = max(s.width, columns(line)), s.y+lineHeight
 	}
 }
@@ -53,9 +55,11 @@ func (s *svgWriter) tree(t *Tree) {
 		if b.isWord {
 			colour = grammaticalColour
 		}
-		fmt.Fprintf(s, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\" fill=%q>%s</text>\n", x(b), baseline(b), colour, html.EscapeString(b.label))
+		fmt.Fprintf(s, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\" fill=%q>%s</text>\n",
+			x(b), baseline(b), colour, html.EscapeString(b.label))
 		for _, child := range b.children {
-			fmt.Fprintf(s, "<line x1=\"%d\" y1=\"%d\" x2=\"%d\" y2=\"%d\" stroke=%q/>\n", x(b), baseline(b)+fontSize/3, x(child), baseline(child)-fontSize, plainColour)
+			fmt.Fprintf(s, "<line x1=\"%d\" y1=\"%d\" x2=\"%d\" y2=\"%d\" stroke=%q/>\n",
+				x(b), baseline(b)+fontSize/3, x(child), baseline(child)-fontSize, plainColour)
 		}
 	}
 	s.width, s.y = max(s.width, t.width), s.y+t.levels*levelHeight-levelHeight+lineHeight+svgMargin

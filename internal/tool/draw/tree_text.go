@@ -24,7 +24,8 @@ func (t *Tree) Text(width int) []byte {
 				branches.put(b.children[0].centre, b.branches())
 			}
 		}
-		if out.WriteString(labels.String() + "\n"); branches.Len() > 0 {
+		out.WriteString(labels.String() + "\n")
+		if branches.Len() > 0 {
 			out.WriteString(branches.String() + "\n")
 		}
 	}
@@ -63,8 +64,10 @@ func (b *box) branches() string {
 
 // outline keeps a chain of only children on one line.
 func outline(out *bytes.Buffer, b *box, margin string) {
-	for out.WriteString(b.label); len(b.children) == 1; out.WriteString(" ─ " + b.label) {
+	out.WriteString(b.label)
+	for len(b.children) == 1 {
 		b = b.children[0]
+		out.WriteString(" ─ " + b.label)
 	}
 	out.WriteByte('\n')
 	for i, child := range b.children {

@@ -34,6 +34,9 @@ type TreeOptions struct {
 	Parent         bool // phrases carry their parent's label, as in NP^S
 }
 
+// WorkPerTree is about what counting a tree of ordinary size costs of a work budget.
+const WorkPerTree = 100
+
 // Counts holds the rules of the trees seen so far, but not the trees.
 type Counts struct {
 	options       TreeOptions
@@ -59,10 +62,11 @@ func NewCounts(o TreeOptions) *Counts {
 	return &Counts{options: o, lower: cases.Lower(language.Und), categoryOf: map[category]forest.Symbol{}}
 }
 
-// Add counts the rules of a tree, whose empty elements it removes. It reports
-// false if nothing is left.
+// Add counts the rules of a tree, leaving out its empty elements. It reports
+// false if the tree has nothing else.
 func (c *Counts) Add(t *forest.Tree) bool {
-	if !dropEmptyElements(t) || len(t.Children) == 0 {
+	t = withoutEmptyElements(t)
+	if t == nil || len(t.Children) == 0 {
 		return false
 	}
 	if t.Label == "" && len(t.Children) == 1 && t.Children[0].Label == rootLabel && !t.Children[0].IsWord {
@@ -72,13 +76,28 @@ func (c *Counts) Add(t *forest.Tree) bool {
 	return true
 }
 
-// dropEmptyElements removes them and the phrases that had nothing else, and reports whether t stays.
-func dropEmptyElements(t *forest.Tree) bool {
-	if t.IsWord || len(t.Children) == 0 {
-		return t.IsWord || t.Label != emptyElement
+// withoutEmptyElements returns t without them and the phrases that had nothing
+// else, or nil if nothing stays. It shares the subtrees that lose nothing.
+func withoutEmptyElements(t *forest.Tree) *forest.Tree {
+	if !t.IsWord && t.Label == emptyElement {
+		return nil
 	}
-	t.Children = slices.DeleteFunc(t.Children, func(child *forest.Tree) bool { return !dropEmptyElements(child) })
-	return len(t.Children) > 0 && t.Label != emptyElement
+	if t.IsWord || len(t.Children) == 0 {
+		return t
+	}
+	kept := make([]*forest.Tree, 0, len(t.Children))
+	for _, child := range t.Children {
+		if rest := withoutEmptyElements(child); rest != nil {
+			kept = append(kept, rest)
+		}
+	}
+	switch {
+	case len(kept) == 0:
+		return nil
+	case slices.Equal(kept, t.Children):
+		return t
+	}
+	return &forest.Tree{Label: t.Label, Children: kept}
 }
 
 func (c *Counts) count(t *forest.Tree, parent int32) forest.Symbol {
@@ -93,10 +112,12 @@ func (c *Counts) count(t *forest.Tree, parent int32) forest.Symbol {
 	if isTag := len(t.Children) == 1 && t.Children[0].IsWord; isTag || !c.options.Parent {
 		parent = unannotated
 	}
-	lhs, known := c.categoryOf[category{label: label, parent: parent}]
+	key := category{label: label, parent: parent}
+	lhs, known := c.categoryOf[key]
 	if !known {
 		lhs = forest.Symbol(len(c.categories))
-		c.categoryOf[category{label: label, parent: parent}], c.categories = lhs, append(c.categories, category{label: label, parent: parent})
+		c.categoryOf[key] = lhs
+		c.categories = append(c.categories, key)
 	}
 	rhs := make([]forest.Symbol, len(t.Children))
 	for i, child := range t.Children {
@@ -166,7 +187,9 @@ func (c *Counts) Grammar() *cfg.Grammar {
 		}
 		merged.add(nonterminals[rule.LHS], rhs, rule.Score)
 	}
-	slices.SortStableFunc(merged.rules, func(a, b cfg.Rule) int { return cmp.Or(cmp.Compare(a.LHS, b.LHS), cmp.Compare(b.Score, a.Score)) })
+	slices.SortStableFunc(merged.rules, func(a, b cfg.Rule) int {
+		return cmp.Or(cmp.Compare(a.LHS, b.LHS), cmp.Compare(b.Score, a.Score))
+	})
 	return relativeFrequencies(&cfg.Grammar{Names: names, Words: words.Names, Rules: merged.rules})
 }
 
@@ -177,7 +200,8 @@ func (c *Counts) nonterminals(top int32) (names []string, ofCategory []forest.Sy
 	names = []string{labels[top]}
 	for _, k := range c.categories {
 		if k.parent == atTop {
-			if k.parent = top; k.label == top {
+			k.parent = top
+			if k.label == top {
 				k.parent = unannotated
 			}
 		}
@@ -186,7 +210,8 @@ func (c *Counts) nonterminals(top int32) (names []string, ofCategory []forest.Sy
 			if k.parent != unannotated {
 				name += "^" + labels[k.parent]
 			}
-			numbers[k], names = forest.Symbol(len(names)), append(names, name)
+			numbers[k] = forest.Symbol(len(names))
+			names = append(names, name)
 		}
 		ofCategory = append(ofCategory, numbers[k])
 	}

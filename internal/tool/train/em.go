@@ -56,7 +56,8 @@ func (s *Step) Expect(ctx context.Context, in espalier.Input) (Expectation, erro
 		return Expectation{}, err
 	}
 	e := Expectation{Parsed: true}
-	if e.logLikelihood, err = f.Total(ctx); err != nil {
+	e.logLikelihood, err = f.Total(ctx)
+	if err != nil {
 		return Expectation{}, err
 	}
 	times := make([]float64, len(s.grammar.Rules))
@@ -89,7 +90,8 @@ func (s *Step) Maximize() *cfg.Grammar {
 	next := *s.grammar
 	next.Rules = nil
 	for i, rule := range s.grammar.Rules {
-		if rule.Score = s.counts[i]; rule.Score > negligible {
+		rule.Score = s.counts[i]
+		if rule.Score > negligible {
 			next.Rules = append(next.Rules, rule)
 		}
 	}

@@ -37,14 +37,23 @@ func ReadReferences(r io.Reader, name string) (references References, warnings [
 		id, words := split(line)
 		if first, again := definedAt[id]; again {
 			cause := fmt.Sprintf("line %d already gave the reference of %s", first, text.Quote(id))
-			return nil, nil, &text.Error{File: name, Line: i + 1, Cause: cause, Remedy: "write one line for each input: its id, a tab, its words"}
+			return nil, nil, &text.Error{
+				File:   name,
+				Line:   i + 1,
+				Cause:  cause,
+				Remedy: "write one line for each input: its id, a tab, its words",
+			}
 		}
 		// Sphinx's transcripts mark the ends of a sentence, which lattices read as empty.
 		references[id] = slices.DeleteFunc(strings.Fields(words), func(w string) bool { return w == "<s>" || w == "</s>" })
 		definedAt[id] = i + 1
 	}
 	if len(references) == 0 {
-		return nil, nil, &text.Error{File: name, Cause: "there are no references in the file", Remedy: "write one a line: the id, a tab, the words"}
+		return nil, nil, &text.Error{
+			File:   name,
+			Cause:  "there are no references in the file",
+			Remedy: "write one a line: the id, a tab, the words",
+		}
 	}
 	return references, in.Warnings, nil
 }
