@@ -7,10 +7,11 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/wer"
 )
 
-// References gives the words of each id.
-type References map[string][]string
+// References gives the words of each id. It is a map[string][]string.
+type References = wer.References
 
 // ReadReferences reads one reference a line: the id and then the words, or as
 // in sclite's trn files, the words and then the id in round brackets. An id
