@@ -3,6 +3,7 @@ module github.com/espalier/espalier
 go 1.26.0
 
 require (
+	github.com/emirpasic/gods/v2 v2.0.0-alpha
 	github.com/klauspost/compress v1.20.5
 	github.com/rogpeppe/go-internal v1.16.0
 	github.com/schollz/progressbar/v3 v3.19.1

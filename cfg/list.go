@@ -7,11 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/emirpasic/gods/v2/queues/priorityqueue"
+
 	"github.com/espalier/espalier/cfg/internal/dense"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/scan"
-	"github.com/espalier/espalier/internal/flat/heap"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )
@@ -143,7 +144,8 @@ func (c *chart) shortlist(v *dense.Viterbi, paths []path, s Search) (items int, 
 // reach floor: a score that s.K distinct sentences are known to reach, or s.Floor.
 func (c *chart) tryInTurn(v *dense.Viterbi, entrants []entrant, s Search) (tried int, floor float64, err error) {
 	defer budget.Recover(&err)
-	var worstFirst heap.Max[struct{}]
+	k := max(s.K, 1)
+	best := priorityqueue.New[float64]() // the k best scores, lowest first
 	counted := map[string]bool{}
 	for floor = s.floor(); tried < len(entrants) && entrants[tried].bound >= floor; tried++ {
 		e := &entrants[tried]
@@ -155,11 +157,12 @@ func (c *chart) tryInTurn(v *dense.Viterbi, entrants []entrant, s Search) (tried
 		e.bound, e.items = score+most, items
 		if key := strings.Join(words, " "); score+least > floor && !counted[key] {
 			counted[key] = true
-			if worstFirst.Push(-(score + least), struct{}{}); worstFirst.Len() > max(s.K, 1) {
-				worstFirst.Pop()
+			best.Enqueue(score + least)
+			if best.Size() > k {
+				best.Dequeue()
 			}
-			if worstFirst.Len() == max(s.K, 1) {
-				floor = -worstFirst.Priority()
+			if best.Size() == k {
+				floor, _ = best.Peek()
 			}
 		}
 	}

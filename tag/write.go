@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/emirpasic/gods/v2/sets/linkedhashset"
+
 	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/semiring"
 )
@@ -76,15 +78,11 @@ func (w writer) constraint(c constraint) {
 	if c.selection == anyTree {
 		return
 	}
-	var names []string
-	listed := map[string]bool{}
+	names := linkedhashset.New[string]()
 	for _, tree := range w.g.selections[c.selection] {
-		if name := w.g.trees[tree].name; !listed[name] {
-			listed[name] = true
-			names = append(names, spell(name, endsName))
-		}
+		names.Add(w.g.trees[tree].name)
 	}
-	w.put("{", strings.Join(names, ","), "}")
+	w.put("{", strings.Join(spellAll(names.Values(), endsName), ","), "}")
 }
 
 func spellAll(tokens []string, ends boundary) []string {

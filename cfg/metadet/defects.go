@@ -3,10 +3,13 @@ package metadet
 import (
 	"slices"
 	"strconv"
-	"strings"
+
+	"github.com/emirpasic/gods/v2/sets/hashset"
+	"github.com/emirpasic/gods/v2/sets/treeset"
 
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/text"
 )
 
 // endlessRun returns the lines of a cycle of transitions that the PDA can reach
@@ -36,11 +39,8 @@ func (p *pda) endlessRun(meter *budget.Meter, initial int32) []int32 {
 
 // unusedLines returns the lines of the transitions of p that reduced lacks.
 func (p *pda) unusedLines(reduced *pda) []int32 {
-	kept := map[int32]bool{}
-	for _, line := range reduced.lines() {
-		kept[line] = true
-	}
-	return slices.DeleteFunc(p.lines(), func(line int32) bool { return kept[line] })
+	kept := hashset.New(reduced.lines()...)
+	return slices.DeleteFunc(p.lines(), func(line int32) bool { return kept.Contains(line) })
 }
 
 func (p *pda) lines() []int32 {
@@ -56,21 +56,12 @@ func (p *pda) lines() []int32 {
 
 // listLines spells line numbers, the first few of them if there are many.
 func listLines(lines []int32) string {
-	const most = 8
-	slices.Sort(lines)
-	lines = slices.Compact(lines)
-	var spelt []string
-	for _, line := range lines[:min(most, len(lines))] {
-		spelt = append(spelt, strconv.Itoa(int(line)))
-	}
-	switch list := strings.Join(spelt, ", "); {
-	case len(lines) == 1:
+	distinct := treeset.New(lines...).Values()
+	list := text.Abridge(distinct, func(line int32) string { return strconv.Itoa(int(line)) })
+	if len(distinct) == 1 {
 		return "line " + list
-	case len(lines) > most:
-		return "lines " + list + " and " + strconv.Itoa(len(lines)-most) + " more"
-	default:
-		return "lines " + list
 	}
+	return "lines " + list
 }
 
 // repeatsUnread returns a machine on a cycle of the upper automaton that can be
