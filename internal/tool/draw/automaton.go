@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/emirpasic/gods/v2/maps/treemap"
+
 	"github.com/espalier/espalier/cfg/metadet"
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text/notation"
@@ -25,11 +27,11 @@ type machine struct {
 // that a was read from, with at most size arcs or rules in each.
 func Automaton(a *metadet.Automaton, source []byte, size int) Picture {
 	d, upper := newDOT("LR"), a.Upper()
-	arcs := map[int]mark{}
+	arcs := treemap.New[int, mark]()
 	for arc := range min(len(upper.Arcs), size) {
-		arcs[arc] = 0
+		arcs.Put(arc, 0)
 	}
-	shown, all := len(arcs), len(upper.Arcs)
+	shown, all := arcs.Size(), len(upper.Arcs)
 	d.line(`  subgraph cluster_upper {`)
 	d.line(`  graph [label="%%language" color=%q]`, plainColour)
 	d.automaton("u", upper, arcs, false)
@@ -123,10 +125,13 @@ func (d *dotWriter) transitions(prefix string, m *machine) {
 	}
 }
 
+// maxTokens is the most shown of one statement, which may hold several alternatives.
+const maxTokens = 2 * maxChildren
+
 func spell(tokens []notation.Token) string {
 	var spelt []string
 	for i, t := range tokens {
-		if i == 2*maxChildren {
+		if i == maxTokens {
 			return strings.Join(spelt, " ") + " …"
 		} else if t.Kind == notation.Word {
 			t.Text = notation.QuoteWord(t.Text)

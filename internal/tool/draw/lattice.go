@@ -2,9 +2,10 @@ package draw
 
 import (
 	"context"
-	"maps"
-	"slices"
 	"strconv"
+
+	"github.com/emirpasic/gods/v2/maps/treemap"
+	"github.com/emirpasic/gods/v2/sets/treeset"
 
 	"github.com/espalier/espalier/lattice"
 )
@@ -23,33 +24,32 @@ func Lattice(ctx context.Context, l *lattice.Lattice, o Options) (Picture, error
 	if err != nil {
 		return Picture{}, err
 	}
-	marks := map[int]mark{}
+	marks := treemap.New[int, mark]()
 	if len(l.Arcs) <= o.Size { // then also those that lie on no path
 		for arc := range l.Arcs {
-			marks[arc] = 0
+			marks.Put(arc, 0)
 		}
 	}
 	for edge := range int32(f.NumEdges()) {
 		if s.shown[edge] && arcOf(edge) >= 0 {
-			marks[arcOf(edge)] = s.marks[edge]
+			marks.Put(arcOf(edge), s.marks[edge])
 		}
 	}
 	d := newDOT("LR")
 	d.automaton("s", l, marks, o.Grammatical != nil)
-	return d.finish(o.prunedNote(len(marks), len(l.Arcs), "arcs"), s.caption...), nil
+	return d.finish(o.prunedNote(marks.Size(), len(l.Arcs), "arcs"), s.caption...), nil
 }
 
 // automaton draws the arcs that have an entry in marks, and their states.
-func (d *dotWriter) automaton(prefix string, l *lattice.Lattice, marks map[int]mark, hasGrammatical bool) {
+func (d *dotWriter) automaton(prefix string, l *lattice.Lattice, marks *treemap.Map[int, mark], hasGrammatical bool) {
 	if l.NumStates() == 0 {
 		return
 	}
-	arcs, states := slices.Sorted(maps.Keys(marks)), []int32{l.Start}
-	for _, i := range arcs {
-		states = append(states, l.Arcs[i].From, l.Arcs[i].To)
+	states := treeset.New(l.Start)
+	for _, i := range marks.Keys() {
+		states.Add(l.Arcs[i].From, l.Arcs[i].To)
 	}
-	slices.Sort(states)
-	for _, state := range slices.Compact(states) {
+	for _, state := range states.Values() {
 		label, shape := strconv.Itoa(int(state)), "circle"
 		if l.IsFinal(state) {
 			label, shape = withScore(label, l.Final[state]), "doublecircle"
@@ -57,17 +57,17 @@ func (d *dotWriter) automaton(prefix string, l *lattice.Lattice, marks map[int]m
 		d.line(`  %s%d [shape=%s margin=0 label=%s]`, prefix, state, shape, quoted(label))
 	}
 	d.initial(prefix, prefix+strconv.Itoa(int(l.Start)))
-	for _, i := range arcs {
-		arc := l.Arcs[i]
+	for marked := marks.Iterator(); marked.Next(); {
+		arc := l.Arcs[marked.Key()]
 		word, weight := "ε", ""
 		if arc.Label != lattice.Empty {
 			word = visible(l.Words[arc.Label])
 		}
-		if marks[i] != 0 {
+		if marked.Value() != 0 {
 			weight = " weight=4" // keeps the marked path straight
 		}
 		d.line(`  %s%d -> %[1]s%[3]d [label=%s%s%s]`, prefix, arc.From, arc.To,
-			quoted(withScore(word, arc.Score)), marks[i].style(hasGrammatical), weight)
+			quoted(withScore(word, arc.Score)), marked.Value().style(hasGrammatical), weight)
 	}
 }
 

@@ -8,9 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/emirpasic/gods/v2/queues/priorityqueue"
+
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/flat/heap"
 	"github.com/espalier/espalier/internal/tool/ruletrace"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
@@ -159,12 +160,15 @@ const maxMisses = 100
 // with the best way to finish it, while there is room. Unlike a beam, that
 // gives a picture of the right size when scores tie.
 func (s *selection) fill() {
-	var open heap.Max[int32]
+	// Ties go to the earlier edge, so that a picture does not depend on the queue.
+	open := priorityqueue.NewWith(func(a, b int32) int {
+		return cmp.Or(cmp.Compare(s.marginals[b], s.marginals[a]), cmp.Compare(a, b))
+	})
 	offer := func(node forest.Symbol) {
 		if !s.reached[node] {
 			s.reached[node] = true
 			for edge, end := s.Edges(node); edge < end; edge++ {
-				open.Push(s.marginals[edge], edge)
+				open.Enqueue(edge)
 			}
 		}
 	}
@@ -181,8 +185,9 @@ func (s *selection) fill() {
 			offerChildren(int32(edge))
 		}
 	}
-	for misses := 0; open.Len() > 0 && misses < maxMisses; {
-		edges := s.completion(open.Pop())
+	for misses := 0; !open.Empty() && misses < maxMisses; {
+		alternative, _ := open.Dequeue()
+		edges := s.completion(alternative)
 		if edges == nil {
 			misses++
 		}
