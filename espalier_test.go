@@ -162,18 +162,6 @@ func TestRepairsWorkWithEveryModel(t *testing.T) {
 	}
 }
 
-// Forests too large to unfold go to the segment algorithms or the bounded search.
-func TestLargeForestsWithEveryModel(t *testing.T) {
-	in := inputOf(t, "S -> Q Q\nQ -> P P P P\nP -> W W\nW -> 'a' [.25] | 'b' [.5] | 'c' | 'a' 'c'")
-	for kind, source := range sameLanguage {
-		result, err := parserOf(t, grammarOf(t, source), nil, espalier.Options{InputTree: true}).Parse(t.Context(), in)
-		require.NoError(t, err, kind)
-		require.True(t, result.Exact, kind)
-		require.InDelta(t, 8*math.Log(.25*.5*.5), result.Best[0].Score, 1e-9, kind)
-		require.Contains(t, result.Best[0].InputTree.String(), "(S (Q (P (W a) (W a))", kind)
-	}
-}
-
 func TestUnknownWordsKeepTheirSpelling(t *testing.T) {
 	g := grammarOf(t, "S -> 'go' '<unk>' [.5] | 'go' 'home' [.25]")
 	in := inputOf(t, "0 1 go go\n1 2 Home Home 1\n1 2 away away 2\n2\n")

@@ -1,38 +1,34 @@
 package espalier
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/solve"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/nonrec"
 	"github.com/espalier/espalier/semiring"
 )
 
-// explanationWork keeps the search for a prefix to a fraction of a second, beyond a share for each arc.
-const explanationWork, explanationWorkPerArc = 4_000_000, 200
-
 // explain says why nothing was found.
-func (j *job) explain() {
-	if j.dropped {
-		budget.Check(&budget.Error{Kind: budget.Work, Message: "no grammatical candidate is left after pruning (" + j.Message + "); others may exist, so widen or drop Options.Beam"})
-	}
-	if j.engine == nil || hasNoCandidate(j.original) {
-		j.Message = "the input has no complete path"
-		return
+func (j *job) explain(ctx context.Context) string {
+	if j.grammar == nil || hasNoCandidate(j.original) {
+		return "the input has no complete path"
 	}
 	reasons := []string{"no candidate is grammatical"}
-	if j.o.Edits > 0 {
-		reasons[0] += fmt.Sprintf(" with Options.Edits=%d", j.o.Edits)
+	if j.options.Edits > 0 {
+		reasons[0] += fmt.Sprintf(" with Options.Edits=%d", j.options.Edits)
 	}
-	for _, reason := range []string{j.unknownWords(), j.longestPrefix()} {
+	for _, reason := range []string{j.unknownWords(), j.longestPrefix(ctx)} {
 		if reason != "" {
 			reasons = append(reasons, reason)
 		}
 	}
-	j.Message = strings.Join(reasons, "; ")
+	return strings.Join(reasons, "; ")
 }
 
 func hasNoCandidate(in Input) bool {
@@ -40,34 +36,33 @@ func hasNoCandidate(in Input) bool {
 }
 
 func (j *job) unknownWords() string {
-	const mostShown = 10
 	unknown := slices.DeleteFunc(usedWords(j.original), func(word string) bool {
-		return j.isMark(word) || j.grammarWords.has(j.grammarWords.reading(word))
+		return j.isMark(word) || !j.solver.GrammarWords.Lacks(word)
 	})
 	if len(unknown) == 0 {
 		return ""
 	}
-	var shown []string
-	for _, word := range unknown[:min(len(unknown), mostShown)] {
-		note := ""
-		if other := j.grammarWords.otherCase(word); other != "" {
-			note = " (it has " + text.Quote(other) + "; try Options.FoldCase)"
-		} else if i := slices.IndexFunc(j.grammar.vocabulary(), func(known string) bool { return oneLetterApart(word, known) }); i >= 0 {
-			note = " (it has " + text.Quote(j.grammar.vocabulary()[i]) + ")"
+	return "the grammar lacks " + text.Abridge(unknown, j.withNearMiss)
+}
+
+// withNearMiss quotes a word, and names the grammar's word that may have been meant.
+func (j *job) withNearMiss(word string) string {
+	if other := j.solver.GrammarWords.OtherCase(word); other != "" {
+		return text.Quote(word) + " (it has " + text.Quote(other) + "; try Options.FoldCase)"
+	}
+	for _, known := range j.solver.GrammarWords.Words() {
+		if oneLetterApart(word, known) {
+			return text.Quote(word) + " (it has " + text.Quote(known) + ")"
 		}
-		shown = append(shown, text.Quote(word)+note)
 	}
-	if len(unknown) > mostShown {
-		shown = append(shown, fmt.Sprintf("and %d more", len(unknown)-mostShown))
-	}
-	return "the grammar lacks " + strings.Join(shown, ", ")
+	return text.Quote(word)
 }
 
 // oneLetterApart reports whether one insertion, deletion, replacement or swap
 // turns a word of some length into the other.
 func oneLetterApart(a, b string) bool {
-	const shortest, widestLetter = 4, 4
-	if max(len(a), len(b)) < shortest || len(a) > len(b)+widestLetter || len(b) > len(a)+widestLetter {
+	const shortest = 4 // nearly every shorter word is one letter from some other
+	if max(len(a), len(b)) < shortest || len(a) > len(b)+utf8.UTFMax || len(b) > len(a)+utf8.UTFMax {
 		return false
 	}
 	x, y := []rune(a), []rune(b)
@@ -81,45 +76,53 @@ func oneLetterApart(a, b string) bool {
 }
 
 // longestPrefix says nothing if finding it would take long.
-func (j *job) longestPrefix() string {
-	l := j.original.Lattice
-	if slices.ContainsFunc(wordsOf(j.original), j.isMark) {
+func (j *job) longestPrefix(ctx context.Context) string {
+	if slices.ContainsFunc(solve.WordsOf(j.original), j.isMark) {
 		return ""
 	}
+	work := budget.Scale(budget.Explanation, j.Effort)
+	l := j.original.Lattice
 	if l == nil {
 		var err error
-		if l, err = nonrec.UnfoldMinimal(budget.WithWork(j.ctx, explanationWork/2), j.original.Forest, semiring.Viterbi); err != nil {
+		l, err = nonrec.UnfoldMinimal(budget.WithWork(ctx, work/2), j.original.Forest, semiring.Viterbi)
+		if err != nil {
 			return ""
 		}
+	} else {
+		work += budget.ExplanationPerArc * int64(min(len(l.Arcs), l.NumStates()))
 	}
-	work := int64(explanationWork)
-	if j.original.Lattice != nil {
-		work += explanationWorkPerArc * int64(min(len(l.Arcs), l.NumStates()))
-	}
-	prefix, err := j.engine.longestPrefix(budget.WithWork(j.ctx, work), l.WithWords(j.grammarWords.rename(l.Words)))
+	prefix, err := j.solver.LongestPrefix(budget.WithWork(ctx, work), l)
 	if err != nil {
 		return ""
 	}
-	sentence, single := l.Sentence()
-	if single {
-		prefix = sentence[:len(prefix)] // in the input's own spelling
+	if sentence, ok := l.Sentence(); ok {
+		return describeSentencePrefix(sentence, len(prefix))
 	}
-	const mostShown = 24
-	shown := `"` + strings.Join(prefix, " ") + `"`
-	if len(prefix) > mostShown {
-		shown = `"... ` + strings.Join(prefix[len(prefix)-mostShown:], " ") + `"`
-	}
-	switch {
-	case single && len(sentence) == 0:
-		return "the input has no words"
-	case single && len(prefix) == len(sentence):
-		return "the longest grammatical prefix is the whole input, " + shown + ", which ends too soon (see Options.Prefix)"
-	case single && len(prefix) == 0:
-		return "the longest grammatical prefix is empty: no sentence begins with " + text.Quote(sentence[0])
-	case single:
-		return fmt.Sprintf("the longest grammatical prefix is %s, and word %d, %s, cannot follow it", shown, len(prefix)+1, text.Quote(sentence[len(prefix)]))
-	case len(prefix) == 0:
+	if len(prefix) == 0 {
 		return "the longest grammatical prefix is empty: no candidate begins as a sentence can"
 	}
-	return "the longest grammatical prefix is " + shown
+	return "the longest grammatical prefix is " + quoteEnd(prefix)
+}
+
+func describeSentencePrefix(sentence []string, length int) string {
+	const opening = "the longest grammatical prefix is "
+	switch {
+	case len(sentence) == 0:
+		return "the input has no words"
+	case length == len(sentence):
+		return opening + "the whole input, " + quoteEnd(sentence) + ", which ends too soon (see Options.Prefix)"
+	case length == 0:
+		return opening + "empty: no sentence begins with " + text.Quote(sentence[0])
+	}
+	return fmt.Sprintf("%s%s, and word %d, %s, cannot follow it",
+		opening, quoteEnd(sentence[:length]), length+1, text.Quote(sentence[length]))
+}
+
+// quoteEnd shows the last words of a prefix, where the trouble is.
+func quoteEnd(words []string) string {
+	const mostShown = 24
+	if len(words) > mostShown {
+		return `"... ` + strings.Join(words[len(words)-mostShown:], " ") + `"`
+	}
+	return `"` + strings.Join(words, " ") + `"`
 }

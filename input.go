@@ -8,6 +8,7 @@ import (
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/solve"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/lattice/format"
@@ -54,15 +55,17 @@ func readForest(r io.Reader, name string, ignore []string) (Input, error) {
 	return Input{Forest: f, Warnings: warnings}, nil
 }
 
-// validate guards the engines against inputs that programs put together wrongly.
-// Any forest can be described, but not any can be intersected with a model.
-func validate(in Input, intersected bool) error {
+// admit guards the engines against inputs that programs put together wrongly.
+func (p *Parser) admit(in Input) error {
 	switch {
+	case p.grammar == nil && (p.options.Edits > 0 || p.options.Prefix):
+		return errors.New("there is no grammar to repair the input by, which Options.Edits and Options.Prefix need")
 	case (in.Lattice == nil) == (in.Forest == nil):
 		return errors.New("an input must have either a lattice or a forest")
 	case in.Lattice != nil:
 		return in.Lattice.Validate()
-	case !intersected:
+	case p.grammar == nil && p.lm == nil && !p.options.InputTree:
+		// Any forest can be described, but not any can be intersected with a model.
 	case in.Forest.Adjoins():
 		return errors.New("a forest of TAG derivations cannot be an input, because it is not context-free")
 	case in.Forest.Cyclic():
@@ -71,23 +74,9 @@ func validate(in Input, intersected bool) error {
 	return nil
 }
 
-func asForest(in Input) *forest.Forest {
-	if in.Forest != nil {
-		return in.Forest
-	}
-	return in.Lattice.Forest()
-}
-
-func wordsOf(in Input) []string {
-	if in.Forest != nil {
-		return in.Forest.Words()
-	}
-	return in.Lattice.Words
-}
-
 // usedWords returns the words that are on some arc or edge, in the order of the table.
 func usedWords(in Input) []string {
-	words := wordsOf(in)
+	words := solve.WordsOf(in)
 	used := make([]bool, len(words))
 	if f := in.Forest; f != nil {
 		for edge := range int32(f.NumEdges()) {
@@ -112,3 +101,5 @@ func usedWords(in Input) []string {
 	}
 	return found
 }
+
+func asForest(in Input) *forest.Forest { return solve.AsForest(in) }

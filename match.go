@@ -13,5 +13,5 @@ func (p *Parser) Match(ctx context.Context, words []string) (*metadet.Matches, e
 	if p.grammar == nil || p.grammar.Automaton == nil {
 		return nil, errors.New("only a meta-deterministic automaton can search a text")
 	}
-	return p.grammar.Automaton.Match(ctx, p.grammarWords.rename(words))
+	return p.grammar.Automaton.Match(ctx, p.solver.GrammarWords.Rename(words))
 }

@@ -1,11 +1,13 @@
 package espalier
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/plan"
+	"github.com/espalier/espalier/internal/solve"
 )
 
 // Algorithm chooses how a [Parser] works. All give the same exact results.
@@ -41,7 +43,10 @@ type Options struct {
 	Algorithm Algorithm
 	// Exact gives an [ErrLimit] in place of an approximate result.
 	Exact bool
-	// Beam first drops what scores that much below the input's best. The result is not exact.
+	// Effort multiplies the budgets of work that decide when a [Parser] tries another
+	// method, and when it gives up a proof. 0 means 1.
+	Effort float64
+	// Beam first drops what scores that much below the input's best. If it drops any, the result is not exact.
 	Beam *float64
 
 	// Unknown is read in place of words that a model lacks. The default is <unk>, if the model has it.
@@ -75,8 +80,34 @@ func valueOr(x *float64, fallback float64) float64 {
 	return *x
 }
 
-// blame adds to an error the option that may have caused it.
-func (o *Options) blame(err error) error {
+func (o *Options) settings() solve.Settings {
+	return solve.Settings{
+		GrammarScale: valueOr(o.GrammarScale, 1),
+		LMScale:      valueOr(o.LMScale, 1),
+		Algorithm:    o.choice(),
+		Unknown:      o.Unknown,
+		FoldCase:     o.FoldCase,
+	}
+}
+
+func (o *Options) choice() plan.Algorithm { return plan.Algorithm(cmp.Or(o.Algorithm, Auto)) }
+
+func (o *Options) question(goal plan.Goal) plan.Question {
+	summed := goal == plan.Best || goal == plan.Whole
+	return plan.Question{
+		Goal:      goal,
+		K:         o.K,
+		Unique:    o.Unique,
+		Total:     o.Total && summed,
+		Count:     o.Count && summed,
+		Exact:     o.Exact,
+		Algorithm: o.choice(),
+		Effort:    o.Effort,
+	}
+}
+
+// addRemedy adds to an error the option that may have caused it.
+func (o *Options) addRemedy(err error) error {
 	_, unbounded := errors.AsType[*forest.UnboundedError](err)
 	switch {
 	case unbounded && valueOr(o.GrammarScale, 1) < 0:
@@ -85,30 +116,4 @@ func (o *Options) blame(err error) error {
 		return fmt.Errorf("%w, or lower Options.WordPenalty", err)
 	}
 	return err
-}
-
-func (o *Options) validate(g *Grammar) error {
-	// Far above any useful value, and far below where sums of scores would overflow.
-	const largest = 1e9
-	for _, x := range []float64{o.WordPenalty, valueOr(o.GrammarScale, 1), valueOr(o.LMScale, 1), valueOr(o.EditCost, 0)} {
-		if !(math.Abs(x) <= largest) {
-			return fmt.Errorf("scales, penalties and costs must be numbers between -%g and %[1]g, not %v", largest, x)
-		}
-	}
-	switch {
-	case o.K < 0 || o.Edits < 0 || valueOr(o.EditCost, 0) < 0 || !(valueOr(o.Beam, 0) >= 0):
-		return errors.New("-k, --edits, --edit-cost and --beam cannot be negative")
-	case o.Exact && o.Beam != nil:
-		return errors.New("Options.Beam makes a result approximate, which Options.Exact forbids; choose one")
-	}
-	switch o.Algorithm {
-	case "", Auto, Unfold:
-		return nil
-	case CKY, Earley, HeadCorner:
-		if g == nil || g.CFG == nil && g.Extended == nil {
-			return fmt.Errorf("the algorithm %s is for context-free grammars; with this model use auto or unfold", o.Algorithm)
-		}
-		return nil
-	}
-	return fmt.Errorf("unknown algorithm %q; choose auto, cky, earley, unfold or head-corner", o.Algorithm)
 }

@@ -4,12 +4,7 @@ import (
 	"math/big"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/engine/budget"
 )
-
-// ErrLimit matches, under [errors.Is], the error of a call that reached a limit
-// of work, memory or size. It says nothing about whether a parse exists.
-var ErrLimit = budget.ErrLimit
 
 // Result is the answer for one input.
 type Result struct {
@@ -74,4 +69,6 @@ type Stats struct {
 	// Segments is 0 unless a segment algorithm ran.
 	Segments int
 	Items    int
+	// Method names what gave the answer. Where one method called another, they are joined by +.
+	Method string
 }

@@ -89,7 +89,7 @@ func (s score) MarshalJSON() ([]byte, error) {
 
 func newRecord(id string, result espalier.Result) record {
 	r := record{ID: id, Status: statusOK, Exact: result.Exact, Message: flagnames.Translate(result.Message),
-		Total: (*score)(result.Total), Stats: stats(result.Stats)}
+		Total: (*score)(result.Total), Stats: stats{Segments: result.Stats.Segments, Items: result.Stats.Items}}
 	if result.Empty {
 		r.Status = statusEmpty
 	}

@@ -48,7 +48,9 @@ func (m *Meter) checkMemory(bytes int64) {
 	runtime.GC()
 	// The margin keeps a heap just under the limit from collecting at every poll.
 	if !fits(1.1 * growth) {
-		Stop(&Error{Kind: Memory, Message: fmt.Sprintf("the memory limit of %.0f MiB would be passed; raise Options.MaxMemory, or give a smaller input (Options.Beam prunes one)", memory.limit/(1<<20))})
+		const message = "the memory limit of %.0f MiB would be passed; " +
+			"raise Options.MaxMemory, or give a smaller input (Options.Beam prunes one)"
+		Stop(&Error{Kind: Memory, Message: fmt.Sprintf(message, memory.limit/(1<<20))})
 	}
 }
 

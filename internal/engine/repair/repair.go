@@ -53,17 +53,28 @@ func (op Op) String() string {
 	return [...]string{"", "insert", "delete", "replace", "swap", "fill", "complete"}[op]
 }
 
+func (op Op) costs() bool { return Insert <= op && op <= Swap }
+
 // Automaton has one path for each path of an input with each way to repair it.
 type Automaton struct {
 	*lattice.Lattice
 	notes   []note // by arc
 	leaving graph.Groups
+	cost    float64
 }
 
+// note says how an arc came from the input. Its words are labels, or lattice.Empty.
 type note struct {
 	op       Op
-	original int32 // the input's word, or lattice.Empty
+	original int32 // the word that the edit changes
+	read     int32 // the word of the input that the arc passes over
 }
+
+// reads is the note of an arc that is no edit.
+func reads(label int32) note { return note{original: lattice.Empty, read: label} }
+
+// changes is the note of an edit to the word that the arc passes over.
+func changes(op Op, label int32) note { return note{op: op, original: label, read: label} }
 
 // phase is what a state is in the middle of.
 type phase uint8
@@ -104,7 +115,9 @@ func Build(meter *budget.Meter, l *lattice.Lattice, o Options) *Automaton {
 	for _, word := range words.Names {
 		b.spelling = append(b.spelling, words.Lookup(word))
 	}
-	b.Lattice, b.from = &lattice.Lattice{Words: words.Names}, scan.ArcsFrom(b.input)
+	b.Lattice = &lattice.Lattice{Words: words.Names}
+	b.cost = o.Cost
+	b.from = scan.ArcsFrom(b.input)
 	if b.input.NumStates() > 0 {
 		b.number(state{})
 	}
@@ -119,16 +132,20 @@ func (b *builder) number(s state) int32 {
 	number, ok := b.numbers[s]
 	if !ok {
 		number = b.AddState()
-		b.numbers[s], b.states = number, append(b.states, s)
+		b.numbers[s] = number
+		b.states = append(b.states, s)
 	}
 	return number
 }
 
 func (b *builder) add(from, to, label int32, score float64, n note) {
-	if b.meter.Spend(1); len(b.Arcs) == maxArcs {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the repairs of this input need more than the limit of %d arcs; allow fewer Options.Edits or prune with Options.Beam", maxArcs)))
+	b.meter.Spend(1)
+	if len(b.Arcs) == maxArcs {
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the repairs of this input need more than the limit of %d arcs; "+
+			"allow fewer Options.Edits or prune with Options.Beam", maxArcs)))
 	}
-	b.Arcs, b.notes = append(b.Arcs, lattice.Arc{From: from, To: to, Label: label, Score: score}), append(b.notes, n)
+	b.Arcs = append(b.Arcs, lattice.Arc{From: from, To: to, Label: label, Score: score})
+	b.notes = append(b.notes, n)
 }
 
 // addAny adds an arc for every word that may be put in, but for the original.
@@ -142,59 +159,86 @@ func (b *builder) addAny(from int32, to state, score float64, n note) {
 }
 
 func (b *builder) expand(from int32, s state) {
+	resumed := state{at: s.at, edits: s.edits}
 	switch s.phase {
 	case between, inserted:
 		b.expandBetween(from, s)
 	case holding:
-		for _, i := range b.from.At(s.at) {
-			if arc := b.input.Arcs[i]; arc.Label == lattice.Empty {
-				b.add(from, b.number(state{at: arc.To, edits: s.edits, held: s.held, phase: holding}), arc.Label, arc.Score, note{})
-			} else if b.spelling[arc.Label] != b.spelling[s.held] && !b.IsMark(b.Words[arc.Label]) {
-				b.add(from, b.number(state{at: arc.To, edits: s.edits, held: s.held, phase: owing}), arc.Label, arc.Score, note{op: Swap, original: s.held})
-			}
-		}
+		b.expandHolding(from, s)
 	case owing:
-		b.add(from, b.number(state{at: s.at, edits: s.edits}), s.held, 0, note{})
+		b.add(from, b.number(resumed), s.held, 0, reads(lattice.Empty))
 	case stretching:
-		b.addAny(from, s, 0, note{op: Fill, original: s.held})
-		b.add(from, b.number(state{at: s.at, edits: s.edits}), lattice.Empty, 0, note{})
+		b.addAny(from, s, 0, note{op: Fill, original: s.held, read: lattice.Empty})
+		b.add(from, b.number(resumed), lattice.Empty, 0, reads(lattice.Empty))
 	case completing:
 		b.Final[from] = 0
-		b.addAny(from, s, 0, note{op: Complete, original: lattice.Empty})
+		b.addAny(from, s, 0, changes(Complete, lattice.Empty))
+	}
+}
+
+// expandHolding reads the second word of a swap.
+func (b *builder) expandHolding(from int32, s state) {
+	for _, i := range b.from.At(s.at) {
+		arc := b.input.Arcs[i]
+		next := s
+		next.at = arc.To
+		switch {
+		case arc.Label == lattice.Empty:
+			b.add(from, b.number(next), arc.Label, arc.Score, reads(arc.Label))
+		case b.spelling[arc.Label] != b.spelling[s.held] && !b.IsMark(b.Words[arc.Label]):
+			next.phase = owing
+			b.add(from, b.number(next), arc.Label, arc.Score, note{op: Swap, original: s.held, read: arc.Label})
+		}
 	}
 }
 
 func (b *builder) expandBetween(from int32, s state) {
-	if b.Final[from] = b.input.Final[s.at]; b.Prefix && b.input.IsFinal(s.at) {
-		b.addAny(from, state{phase: completing}, b.input.Final[s.at], note{op: Complete, original: lattice.Empty})
+	b.Final[from] = b.input.Final[s.at]
+	if b.Prefix && b.input.IsFinal(s.at) {
+		b.addAny(from, state{phase: completing}, b.input.Final[s.at], changes(Complete, lattice.Empty))
 	}
-	canEdit, arcs := int(s.edits) < b.Edits, b.from.At(s.at)
-	if canEdit {
+	arcs := b.from.At(s.at)
+	if int(s.edits) < b.Edits {
 		next := state{at: s.at, edits: s.edits + 1}
 		if slices.ContainsFunc(arcs, func(i int32) bool { return b.input.Arcs[i].Label == lattice.Empty }) {
 			next.phase = inserted
 		}
-		b.addAny(from, next, -b.Cost, note{op: Insert, original: lattice.Empty})
+		b.addAny(from, next, -b.Cost, changes(Insert, lattice.Empty))
 	}
 	for _, i := range arcs {
-		arc := b.input.Arcs[i]
-		same, edited := state{at: arc.To, edits: s.edits}, state{at: arc.To, edits: s.edits + 1}
-		switch {
-		case arc.Label == lattice.Empty:
-			if s.phase != inserted {
-				b.add(from, b.number(same), arc.Label, arc.Score, note{})
-			}
-		case !b.IsMark(b.Words[arc.Label]):
-			b.add(from, b.number(same), arc.Label, arc.Score, note{})
-			if score := arc.Score - b.Cost; canEdit {
-				b.add(from, b.number(edited), lattice.Empty, score, note{op: Delete, original: arc.Label})
-				b.addAny(from, edited, score, note{op: Replace, original: arc.Label})
-				b.add(from, b.number(state{at: arc.To, edits: edited.edits, held: arc.Label, phase: holding}), lattice.Empty, score, note{})
-			}
-		case b.Words[arc.Label] == AnyWord:
-			b.addAny(from, same, arc.Score, note{op: Fill, original: arc.Label})
-		default:
-			b.add(from, b.number(state{at: arc.To, edits: s.edits, held: arc.Label, phase: stretching}), lattice.Empty, arc.Score, note{})
-		}
+		b.passOver(from, s, b.input.Arcs[i])
 	}
+}
+
+// passOver adds every way to get past one arc of the input.
+func (b *builder) passOver(from int32, s state, arc lattice.Arc) {
+	next := state{at: arc.To, edits: s.edits}
+	switch {
+	case arc.Label == lattice.Empty:
+		if s.phase != inserted {
+			b.add(from, b.number(next), arc.Label, arc.Score, reads(arc.Label))
+		}
+	case !b.IsMark(b.Words[arc.Label]):
+		b.add(from, b.number(next), arc.Label, arc.Score, reads(arc.Label))
+		if int(s.edits) < b.Edits {
+			b.addEdits(from, next, arc)
+		}
+	case b.Words[arc.Label] == AnyWord:
+		b.addAny(from, next, arc.Score, changes(Fill, arc.Label))
+	default:
+		next.held = arc.Label
+		next.phase = stretching
+		b.add(from, b.number(next), lattice.Empty, arc.Score, reads(arc.Label))
+	}
+}
+
+// addEdits deletes an arc's word, replaces it, or holds it back for a swap.
+func (b *builder) addEdits(from int32, next state, arc lattice.Arc) {
+	score := arc.Score - b.Cost
+	next.edits++
+	b.add(from, b.number(next), lattice.Empty, score, changes(Delete, arc.Label))
+	b.addAny(from, next, score, changes(Replace, arc.Label))
+	next.held = arc.Label
+	next.phase = holding
+	b.add(from, b.number(next), lattice.Empty, score, reads(arc.Label))
 }

@@ -64,7 +64,9 @@ func TestEditsEqualEnumeration(t *testing.T) {
 			if got = append(got, fmt.Sprintf("%v %.6f", path.Words, path.Score)); i%7 == 0 {
 				made, err := a.Trace(t.Context(), path.Words, path.Score, 0)
 				require.NoError(t, err)
-				require.Contains(t, originals, fmt.Sprintf("%v %.6f", undo(path.Words, made), path.Score+float64(len(made))), "seed %d", seed)
+				require.Contains(t, originals, fmt.Sprintf("%v %.6f", undo(path.Words, made.Edits), path.Score+float64(len(made.Edits))), "seed %d", seed)
+				require.Equal(t, fmt.Sprint(undo(path.Words, made.Edits)), fmt.Sprint(made.Words), "seed %d", seed)
+				require.InDelta(t, path.Score+float64(len(made.Edits)), made.Score, 1e-9, "seed %d", seed)
 			}
 		}
 		slices.Sort(want)

@@ -16,30 +16,51 @@ type Edit struct {
 	From, To string
 }
 
-// Trace returns the edits of a path that reads words and has the given score.
+// Source is what a result was in the input.
+type Source struct {
+	Words []string
+	// Score is the input's own, without the cost of the edits.
+	Score float64
+	Edits []Edit
+}
+
+// Trace returns the source of a path that reads words and has the given score.
 // If several do, skip says how many to pass over.
-func (a *Automaton) Trace(ctx context.Context, words []string, score float64, skip int) ([]Edit, error) {
+func (a *Automaton) Trace(ctx context.Context, words []string, score float64, skip int) (Source, error) {
 	paths, arcs := a.reading(words)
 	found, err := Scoring(ctx, paths.Forest(), score, skip)
-	if err != nil {
-		return nil, err
+	if err != nil || found == nil {
+		return Source{}, err
 	}
-	var edits []Edit
+	source := Source{Score: score}
 	position := 0
-	for i := 0; found != nil && i < len(found.Steps)-1; i++ {
-		arc := arcs[found.Forest.Tag(found.Steps[i].Edge)-1]
-		if n := a.notes[arc]; n.op != none {
-			edit := Edit{Op: n.op, Position: position, From: a.word(n.original), To: a.word(a.Arcs[arc].Label)}
-			if n.op == Swap {
-				edit.From, edit.To = edit.From+" "+edit.To, edit.To+" "+edit.From
-			}
-			edits = append(edits, edit)
+	// The last step only ends the path.
+	for _, step := range found.Steps[:len(found.Steps)-1] {
+		arc := arcs[found.Forest.Tag(step.Edge)-1]
+		n := a.notes[arc]
+		if n.read != lattice.Empty {
+			source.Words = append(source.Words, a.Words[n.read])
+		}
+		if n.op != none {
+			source.Edits = append(source.Edits, a.edit(arc, position))
+		}
+		if n.op.costs() {
+			source.Score += a.cost
 		}
 		if a.Arcs[arc].Label != lattice.Empty {
 			position++
 		}
 	}
-	return edits, nil
+	return source, nil
+}
+
+func (a *Automaton) edit(arc int32, position int) Edit {
+	n := a.notes[arc]
+	from, to := a.word(n.original), a.word(a.Arcs[arc].Label)
+	if n.op == Swap {
+		from, to = from+" "+to, to+" "+from
+	}
+	return Edit{Op: n.op, Position: position, From: from, To: to}
 }
 
 // Scoring returns a derivation that has the given score, or nil if f is empty.
@@ -53,11 +74,14 @@ func Scoring(ctx context.Context, f *forest.Forest, score float64, skip int) (fo
 		if found != nil && d.Score() < score-tolerance {
 			break
 		}
-		if found = d; d.Score() <= score+tolerance {
-			if skip--; skip < 0 {
-				break
-			}
+		found = d
+		if d.Score() > score+tolerance {
+			continue
 		}
+		if skip == 0 {
+			break
+		}
+		skip--
 	}
 	return found, nil
 }
@@ -76,7 +100,8 @@ func (a *Automaton) reading(words []string) (paths *lattice.Lattice, arcs []int3
 		read  int
 	}
 	paths = &lattice.Lattice{Words: a.Words}
-	places, numbers := []place{{}}, map[place]int32{{}: paths.AddState()}
+	places := []place{{}}
+	numbers := map[place]int32{{}: paths.AddState()}
 	for from := 0; from < len(places); from++ {
 		p := places[from]
 		if p.read == len(words) {
@@ -92,10 +117,12 @@ func (a *Automaton) reading(words []string) (paths *lattice.Lattice, arcs []int3
 				next.read++
 			}
 			if _, ok := numbers[next]; !ok {
-				numbers[next], places = paths.AddState(), append(places, next)
+				numbers[next] = paths.AddState()
+				places = append(places, next)
 			}
 			arc.From, arc.To = int32(from), numbers[next]
-			paths.Arcs, arcs = append(paths.Arcs, arc), append(arcs, i)
+			paths.Arcs = append(paths.Arcs, arc)
+			arcs = append(arcs, i)
 		}
 	}
 	return paths, arcs

@@ -1,4 +1,4 @@
-package espalier
+package solve
 
 import (
 	"context"
@@ -10,6 +10,7 @@ import (
 	"github.com/espalier/espalier/cfg/stg"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/plan"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/nonrec"
 )
@@ -18,12 +19,11 @@ import (
 type engine struct {
 	grammar   *Grammar
 	scale     float64
+	choice    plan.Algorithm
 	algorithm cfg.Algorithm
 
-	// scaled is the grammar if it is a plain CFG, with the scale applied.
-	scaled   *cfg.Grammar
 	weighted bool
-	// plain is a CFG with the grammar's derivations, or nil if there is none to be had.
+	// plain is a CFG with the grammar's derivations and the scale applied, or nil if there is none to be had.
 	plain func() *plainForm
 	// general, unless nil, parses lattices in place of plain.
 	general func(context.Context, *lattice.Lattice) (*forest.Forest, int, error)
@@ -39,52 +39,70 @@ type plainForm struct {
 	restore func(*forest.Forest) *forest.Forest
 }
 
-func newPlainForm(g *cfg.Grammar, restore func(*forest.Forest) *forest.Forest) *plainForm {
-	return &plainForm{Grammar: g, parser: cfg.Compile(g), segments: sync.OnceValue(func() *nonrec.Grammar { return nonrec.Compile(g) }), restore: restore}
+// engineCache keeps the engines last compiled from one grammar.
+type engineCache struct {
+	lock    sync.Mutex
+	engines []*engine
 }
 
-// preparationWork bounds what is spent once on a form of the grammar that can be done without.
-const preparationWork = 50_000_000
-
-func newEngine(g *Grammar, o Options) *engine {
-	e := &engine{grammar: g, scale: valueOr(o.GrammarScale, 1),
-		algorithm: map[Algorithm]cfg.Algorithm{CKY: cfg.CKY, Earley: cfg.Earley}[o.Algorithm]}
-	e.plain, e.ceiling = sync.OnceValue(e.makePlain), sync.OnceValue(e.findCeiling)
-	if e.scaled = g.CFG; g.CFG != nil {
-		if e.scale != 1 {
-			e.scaled = g.CFG.Scaled(e.scale)
+func (c *engineCache) get(g *Grammar, scale float64, choice plan.Algorithm) *engine {
+	const mostKept = 4 // a sweep over scales must not keep them all
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	for _, e := range c.engines {
+		if e.scale == scale && e.choice == choice {
+			return e
 		}
 	}
-	switch {
-	case o.Algorithm == HeadCorner && g.CFG != nil:
-		e.general = stg.FromCFG(g.CFG).HeadCorner
-	case o.Algorithm == HeadCorner:
-		e.general = g.Extended.HeadCorner
-	case g.CFG == nil && !e.prefersExpansion(o.Algorithm):
-		e.general = g.general().Intersect
+	if len(c.engines) == mostKept {
+		c.engines = slices.Delete(c.engines, 0, 1)
 	}
-	e.weighted = e.general == nil && slices.ContainsFunc(e.plain().Rules, func(rule cfg.Rule) bool { return rule.Score != 0 })
+	e := newEngine(g, scale, choice)
+	c.engines = append(c.engines, e)
 	return e
 }
 
-// prefersExpansion decides whether an extended grammar is parsed as plain
-// rules. Those get bounds and vectors, which pay on a large grammar.
-func (e *engine) prefersExpansion(algorithm Algorithm) bool {
-	const largeGrammar = 1000 // rules
+func newEngine(g *Grammar, scale float64, choice plan.Algorithm) *engine {
+	e := &engine{grammar: g, scale: scale, choice: choice}
+	e.algorithm = map[plan.Algorithm]cfg.Algorithm{plan.ByCKY: cfg.CKY, plan.ByEarley: cfg.Earley}[choice]
+	e.plain = sync.OnceValue(e.makePlain)
+	e.ceiling = sync.OnceValue(e.findCeiling)
+	switch {
+	case choice == plan.ByHeadCorner && g.CFG != nil:
+		e.general = stg.FromCFG(g.CFG).HeadCorner
+	case choice == plan.ByHeadCorner:
+		e.general = g.Extended.HeadCorner
+	case g.CFG == nil && !e.parsesExpansion():
+		e.general = g.General().Intersect
+	default:
+		e.weighted = slices.ContainsFunc(e.plain().Rules, func(rule cfg.Rule) bool { return rule.Score != 0 })
+	}
+	return e
+}
+
+func (e *engine) parsesExpansion() bool {
 	extended := e.grammar.Extended
-	return extended != nil && (algorithm == CKY || algorithm != Earley && extended.Sizes()["rules"] >= largeGrammar) && e.plain() != nil
+	return extended != nil && plan.ExpandsRules(extended.Sizes()["rules"], e.choice) && e.plain() != nil
 }
 
 func (e *engine) makePlain() *plainForm {
-	if e.scaled != nil {
-		return newPlainForm(e.scaled, func(f *forest.Forest) *forest.Forest { return f })
-	}
+	plain := &plainForm{Grammar: e.grammar.CFG, restore: func(f *forest.Forest) *forest.Forest { return f }}
 	if extended := e.grammar.Extended; extended != nil {
-		if expanded, err := extended.Expand(budget.WithWork(context.Background(), preparationWork)); err == nil {
-			return newPlainForm(expanded.Scaled(e.scale), extended.Restore)
+		expanded, err := extended.Expand(budget.WithWork(context.Background(), budget.Preparation))
+		if err != nil {
+			return nil
 		}
+		plain = &plainForm{Grammar: expanded, restore: extended.Restore}
 	}
-	return nil
+	if plain.Grammar == nil {
+		return nil
+	}
+	if e.scale != 1 {
+		plain.Grammar = plain.Scaled(e.scale)
+	}
+	plain.parser = cfg.Compile(plain.Grammar)
+	plain.segments = sync.OnceValue(func() *nonrec.Grammar { return nonrec.Compile(plain.Grammar) })
+	return plain
 }
 
 // intersect returns the whole forest.
@@ -148,29 +166,30 @@ func (e *engine) recognize(ctx context.Context, l *lattice.Lattice) (bool, int, 
 }
 
 func (e *engine) longestPrefix(ctx context.Context, l *lattice.Lattice) ([]string, error) {
-	if e.scaled != nil {
+	if e.grammar.CFG != nil {
 		return e.plain().parser.LongestPrefix(ctx, l)
 	}
-	return e.grammar.general().LongestPrefix(ctx, l)
+	return e.grammar.General().LongestPrefix(ctx, l)
 }
 
 // findCeiling returns plus infinity if it finds no bound.
 func (e *engine) findCeiling() float64 {
-	ctx := budget.WithWork(context.Background(), preparationWork)
+	ctx := budget.WithWork(context.Background(), budget.Preparation)
 	var all *forest.Forest
 	if e.grammar.TAG != nil {
 		all = e.applyScale(e.grammar.TAG.Forest())
 	} else {
-		anything := &lattice.Lattice{Words: e.grammar.vocabulary(), Final: []float64{0}}
+		anything := &lattice.Lattice{Words: e.grammar.Vocabulary(), Final: []float64{0}}
 		for label := range anything.Words {
 			anything.Arcs = append(anything.Arcs, lattice.Arc{Label: int32(label)})
 		}
 		var err error
-		if all, _, err = e.intersect(ctx, anything); err != nil {
+		all, _, err = e.intersect(ctx, anything)
+		if err != nil {
 			return math.Inf(1)
 		}
 	}
-	best, err := all.Best(ctx)
+	best, err := all.Best(budget.WithoutWork(ctx))
 	if err != nil || best == nil {
 		return math.Inf(1)
 	}

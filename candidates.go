@@ -1,0 +1,121 @@
+package espalier
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/espalier/espalier/cfg"
+	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/repair"
+	"github.com/espalier/espalier/internal/solve"
+	"github.com/espalier/espalier/lattice"
+)
+
+// candidates turns the best derivations of an answer into what users see.
+func (j *job) candidates(ctx context.Context, answer solve.Answer) (best []Candidate, err error) {
+	derivations, err := answer.Forest.KBest(ctx, j.K, j.Unique)
+	if err != nil {
+		return nil, err
+	}
+	defer budget.Recover(&err)
+	meter := budget.NewMeter(ctx)
+	sources := j.newSourceFinder()
+	for i, d := range derivations {
+		meter.Spend(len(d.Steps))
+		c := j.candidate(d, answer)
+		if err := sources.fillIn(ctx, &c); err != nil {
+			return nil, err
+		}
+		best = append(best, c)
+		derivations[i] = nil // its memory can serve the next
+	}
+	return best, nil
+}
+
+func (j *job) candidate(d *forest.Derivation, answer solve.Answer) Candidate {
+	c := Candidate{Score: d.Score(), Words: d.Words()}
+	// A lattice has one score an arc, so what is added before the grammar comes with the input's.
+	added := j.options.WordPenalty * float64(len(c.Words))
+	if !answer.NGramInModel {
+		added += j.solver.NGramScore(c.Words)
+	}
+	c.InputScore = d.Input - added
+	c.ModelScore = d.Model + added
+	if j.grammar != nil || len(d.Forest.Names()) > 0 {
+		c.Tree = d.Tree()
+	}
+	if j.grammar != nil {
+		j.grammar.annotate(&c, d)
+	}
+	return c
+}
+
+// sourceFinder finds what a candidate was in the input. It works from the
+// candidate's words and score, and so serves whatever method found it.
+type sourceFinder struct {
+	repairs *repair.Automaton
+	// input, unless nil, parses with the input forest as its grammar.
+	input *cfg.Parser
+	// seen counts the candidates that look alike. They differ in their way through
+	// the input, and get the tied ways in turn.
+	seen map[string]int
+}
+
+func (j *job) newSourceFinder() *sourceFinder {
+	finder := &sourceFinder{repairs: j.repairs, seen: map[string]int{}}
+	if j.options.InputTree && j.original.Forest != nil {
+		finder.input = cfg.Compile(ownGrammar(j.original.Forest))
+	}
+	return finder
+}
+
+// fillIn gives a candidate its edits and its input tree.
+func (f *sourceFinder) fillIn(ctx context.Context, c *Candidate) error {
+	if f.repairs == nil && f.input == nil {
+		return nil
+	}
+	look := fmt.Sprintf("%.6f %q %v %v", c.InputScore, c.Words, c.Tree, c.Derivation)
+	source := repair.Source{Words: c.Words, Score: c.InputScore}
+	if f.repairs != nil {
+		var err error
+		source, err = f.repairs.Trace(ctx, c.Words, c.InputScore, f.turn(look))
+		if err != nil {
+			return err
+		}
+	}
+	for _, e := range source.Edits {
+		c.Edits = append(c.Edits, Edit{Op: e.Op.String(), Position: e.Position, From: e.From, To: e.To})
+	}
+	if f.input == nil {
+		return nil
+	}
+	parses, _, err := f.input.Intersect(ctx, lattice.FromWords(source.Words), cfg.Earley)
+	if err != nil {
+		return err
+	}
+	found, err := repair.Scoring(ctx, parses, source.Score, f.turn(fmt.Sprint(look, source.Words, c.Edits)))
+	if found != nil {
+		c.InputTree = found.Tree()
+	}
+	return err
+}
+
+// turn returns how often it was called with this key before.
+func (f *sourceFinder) turn(key string) int {
+	f.seen[key]++
+	return f.seen[key] - 1
+}
+
+// ownGrammar returns a forest as a grammar whose trees have the forest's names.
+func ownGrammar(f *forest.Forest) *cfg.Grammar {
+	g := cfg.FromForest(f)
+	for node := range f.NumNodes() {
+		g.Names[node] = f.Name(forest.Symbol(node))
+		if g.Names[node] == "" {
+			g.Names[node] = "N" + strconv.Itoa(node)
+		}
+	}
+	return g
+}

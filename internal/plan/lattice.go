@@ -1,0 +1,50 @@
+package plan
+
+import "github.com/espalier/espalier/internal/engine/budget"
+
+func forLattice(m Model, in Input, q Question) Plan {
+	switch {
+	case q.Goal == Verdict:
+		return only(Recognize)
+	case q.Goal == Sums && m.Bounded:
+		return only(Inside)
+	case needsChart(m, in, q):
+		return only(Chart)
+	case !m.Bounded:
+		return only(Bounded) // such a model's parser has nothing to show before it ends
+	}
+	proof := q.step(Bounded, q.latticeWork())
+	proof.Settle = true
+	p := Plan{Steps: []Step{proof}}
+	if !q.Exact {
+		// If the budget ends before any parse is known, there is nothing to approximate with.
+		p.Steps = append(p.Steps, unlimited(Bounded))
+	}
+	if q.needsAll() {
+		p.Sums = []Step{unlimited(Inside)}
+	}
+	return p
+}
+
+// needsChart reports whether the whole forest has to be built in any case.
+func needsChart(m Model, in Input, q Question) bool {
+	if q.Goal == Whole || !m.Bounded && q.needsAll() {
+		return true
+	}
+	// Without weights every parse is among the best, and only acyclic lattices are summed without a forest.
+	return q.Count && !m.Weighted || q.Total && in.Cyclic
+}
+
+func (q Question) latticeWork() int64 {
+	if q.Exact {
+		return budget.Lattice * budget.ExactEffort
+	}
+	return budget.Lattice
+}
+
+// ExpandsRules reports whether an extended grammar of so many rules is parsed as
+// plain ones. Those get bounds and vectors, which repay the expansion on a large grammar.
+func ExpandsRules(rules int, choice Algorithm) bool {
+	const largeGrammar = 1000
+	return choice == ByCKY || choice != ByEarley && rules >= largeGrammar
+}

@@ -1,0 +1,127 @@
+package espalier
+
+import (
+	"context"
+	"slices"
+
+	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/repair"
+	"github.com/espalier/espalier/internal/plan"
+	"github.com/espalier/espalier/internal/solve"
+	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec"
+)
+
+// job is the work on one input. Before the models see it, the input goes through
+// stages, each of which replaces it by one whose scores include what the stage adds.
+type job struct {
+	*Parser
+	solve.Problem
+	original Input
+	// pruned says that the beam dropped some candidate.
+	pruned bool
+	// repairs, unless nil, is the input with what may have been meant.
+	repairs *repair.Automaton
+}
+
+type stage func(*job, context.Context) error
+
+func (j *job) prepare(ctx context.Context, stages ...stage) error {
+	for _, run := range stages {
+		if err := run(j, ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// prune applies Options.Beam.
+func (j *job) prune(ctx context.Context) (err error) {
+	if j.options.Beam == nil {
+		return nil
+	}
+	before := solve.AsForest(j.Input).NumEdges()
+	if j.Input.Forest != nil {
+		j.Input.Forest, err = j.Input.Forest.Prune(ctx, *j.options.Beam)
+	} else {
+		j.Input.Lattice, err = j.Input.Lattice.Prune(ctx, *j.options.Beam)
+	}
+	if err != nil {
+		return err
+	}
+	j.pruned = solve.AsForest(j.Input).NumEdges() < before
+	return nil
+}
+
+func (p *Parser) isMark(word string) bool {
+	looksLikeMark := word == repair.AnyWord || word == repair.AnyStretch
+	return looksLikeMark && p.grammar != nil && !p.solver.GrammarWords.Has(word)
+}
+
+// repair applies Options.Edits and Options.Prefix, and fills in <?> and <*>.
+func (j *job) repair(ctx context.Context) (err error) {
+	if j.options.Edits == 0 && !j.options.Prefix && !slices.ContainsFunc(solve.WordsOf(j.Input), j.isMark) {
+		return nil
+	}
+	l := j.Input.Lattice
+	if j.Input.Forest != nil {
+		l, err = nonrec.Unfold(ctx, j.Input.Forest)
+		if err != nil {
+			return err
+		}
+	}
+	defer budget.Recover(&err)
+	j.repairs = repair.Build(budget.NewMeter(ctx), l, repair.Options{
+		Edits:      j.options.Edits,
+		Cost:       valueOr(j.options.EditCost, DefaultEditCost),
+		Prefix:     j.options.Prefix,
+		Vocabulary: j.fillers(),
+		IsMark:     j.isMark,
+	})
+	j.Input = Input{Lattice: j.repairs.Lattice}
+	return nil
+}
+
+// fillers returns the words that a repair may put in. If only the grammar ranks them, a few will do.
+func (j *job) fillers() []string {
+	if j.Goal == plan.Verdict || j.Goal == plan.Best && j.lm == nil && !j.Total && !j.Count {
+		return j.bestFillers()
+	}
+	return j.solver.GrammarWords.Words()
+}
+
+// penalize applies Options.WordPenalty.
+func (j *job) penalize(context.Context) error {
+	switch penalty := j.options.WordPenalty; {
+	case penalty == 0:
+	case j.Input.Forest != nil:
+		j.Input.Forest = penalizeForest(j.Input.Forest, penalty)
+	default:
+		j.Input.Lattice = penalizeLattice(j.Input.Lattice, penalty)
+	}
+	return nil
+}
+
+func penalizeForest(f *forest.Forest, penalty float64) *forest.Forest {
+	return f.Reweight(func(edge int32) forest.Weight {
+		score := f.Weight(edge).Score()
+		for _, child := range f.Children(edge) {
+			if child.IsWord() {
+				score += penalty
+			}
+		}
+		return forest.Weight{Input: score}
+	})
+}
+
+func penalizeLattice(l *lattice.Lattice, penalty float64) *lattice.Lattice {
+	penalized := *l
+	penalized.Arcs = slices.Clone(l.Arcs)
+	for i, arc := range l.Arcs {
+		if arc.Label != lattice.Empty {
+			penalized.Arcs[i].Score += penalty
+		}
+	}
+	return &penalized
+}
