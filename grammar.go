@@ -109,7 +109,7 @@ func readInputAsGrammar(r io.Reader, name string, o format.Options) (g *cfg.Gram
 		if err != nil {
 			return nil, nil, err
 		}
-		g, warnings = cfg.FromForest(asForest(in)), in.Warnings
+		g, warnings = cfg.FromForest(in.AsForest()), in.Warnings
 	}
 	if g == nil {
 		return nil, nil, &text.Error{File: name, Cause: "there are no rules in the file"}

@@ -19,3 +19,11 @@ type Input struct {
 	Forest   *forest.Forest
 	Warnings []string
 }
+
+// AsForest returns the input's forest, or that of its lattice's paths, so that a forest's queries serve both.
+func (in Input) AsForest() *forest.Forest {
+	if in.Forest != nil {
+		return in.Forest
+	}
+	return in.Lattice.Forest()
+}

@@ -82,7 +82,7 @@ func (w *Writer) WriteInput(ctx context.Context, id string, in espalier.Input) (
 		return err
 	}
 	if IsGrammar(w.To) {
-		return w.writeForestAsGrammar(ctx, asForest(in))
+		return w.writeForestAsGrammar(ctx, in.AsForest())
 	}
 	in, err = w.reshape(ctx, in)
 	if err != nil {
@@ -98,19 +98,12 @@ func (w *Writer) WriteInput(ctx context.Context, id string, in espalier.Input) (
 	case err != nil:
 		return err
 	case IsList(w.To):
-		return w.writeList(ctx, id, asForest(in))
+		return w.writeList(ctx, id, in.AsForest())
 	case w.To == format.Forest:
 		return w.writeCFG(cfg.FromForest(in.Forest))
 	}
 	w.inputs.NextFile()
 	return w.inputs.Write(ctx, id, in)
-}
-
-func asForest(in espalier.Input) *forest.Forest {
-	if in.Forest != nil {
-		return in.Forest
-	}
-	return in.Lattice.Forest()
 }
 
 func (o Options) simplifies() bool {
