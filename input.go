@@ -101,5 +101,3 @@ func usedWords(in Input) []string {
 	}
 	return found
 }
-
-func asForest(in Input) *forest.Forest { return solve.AsForest(in) }

@@ -41,7 +41,7 @@ func (j *job) prune(ctx context.Context) (err error) {
 	if j.options.Beam == nil {
 		return nil
 	}
-	before := solve.AsForest(j.Input).NumEdges()
+	before := j.Input.AsForest().NumEdges()
 	if j.Input.Forest != nil {
 		j.Input.Forest, err = j.Input.Forest.Prune(ctx, *j.options.Beam)
 	} else {
@@ -50,7 +50,7 @@ func (j *job) prune(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	j.pruned = solve.AsForest(j.Input).NumEdges() < before
+	j.pruned = j.Input.AsForest().NumEdges() < before
 	return nil
 }
 

@@ -121,14 +121,6 @@ func (a *Answer) addCaveats(caveats []string) {
 	}
 }
 
-// AsForest returns the forest that has a derivation for each candidate of an input.
-func AsForest(in format.Input) *forest.Forest {
-	if in.Forest != nil {
-		return in.Forest
-	}
-	return in.Lattice.Forest()
-}
-
 // WordsOf returns an input's table of words.
 func WordsOf(in format.Input) []string {
 	if in.Forest != nil {

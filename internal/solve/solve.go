@@ -166,7 +166,7 @@ func (s *Solver) run(ctx context.Context, step plan.Step, p Problem) (answer Ans
 func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, error) {
 	switch step.Method {
 	case plan.Own:
-		return answerFrom(ctx, AsForest(p.Input), p)
+		return answerFrom(ctx, p.Input.AsForest(), p)
 	case plan.Recognize:
 		return s.recognize(ctx, p)
 	case plan.Chart:
