@@ -8,8 +8,8 @@ import (
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/corpora"
 	"github.com/espalier/espalier/internal/report"
-	"github.com/espalier/espalier/internal/tool/wer"
 	"github.com/espalier/espalier/lattice/format"
+	"github.com/espalier/espalier/wer"
 )
 
 // SampleTable1 is [Table1] on corpora/table1, with the paper's figures beside ours.

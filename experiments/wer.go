@@ -10,9 +10,9 @@ import (
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/internal/report"
 	"github.com/espalier/espalier/internal/text"
-	"github.com/espalier/espalier/internal/tool/wer"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/nonrec"
+	"github.com/espalier/espalier/wer"
 )
 
 // WER gives the word error rate of each input's best path, of its best path

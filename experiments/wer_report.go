@@ -6,7 +6,7 @@ import (
 
 	"github.com/espalier/espalier/internal/report"
 	"github.com/espalier/espalier/internal/text"
-	"github.com/espalier/espalier/internal/tool/wer"
+	"github.com/espalier/espalier/wer"
 )
 
 func (s *scorer) report(rows []utterance) report.Report {

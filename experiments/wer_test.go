@@ -16,8 +16,8 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/internal/testkit"
-	"github.com/espalier/espalier/internal/tool/wer"
 	"github.com/espalier/espalier/lattice/format"
+	"github.com/espalier/espalier/wer"
 )
 
 func referencesIn(t *testing.T, name string) wer.References {

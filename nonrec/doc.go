@@ -19,9 +19,12 @@
 //
 //	(1)-(4)    segments.go  segments (the words of rule (2) are in singlewords.go)
 //	(5)-(7)    combine.go   their combination
-//	(8)-(10)   cky.go       CKY
-//	(11)-(17)  earley.go    Earley's algorithm
-//	(18)-(21)  queries.go   its backward queries
+//	(8)        cky.go       CKY: a segment is the item of its word
+//	(9), (10)  cky.go       CKY: two items combine
+//	(11)-(13)  earley.go    Earley's algorithm: start and scan
+//	(14)       queries.go   the query that a scan makes
+//	(15)-(17)  earley.go    Earley's algorithm: predict and complete
+//	(18)-(21)  queries.go   the backward queries
 //
 // Two corrections apply. Rules (7), (10), (13) and (17) need a non-empty γ, or
 // derivations are counted twice. Rule (14) also fires on items with a context,

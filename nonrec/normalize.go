@@ -5,6 +5,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/nonrec/internal/rewrite"
 )
 
 // noNode stands for a node that does not exist. It is neither node nor word.
@@ -29,7 +30,7 @@ func normalizeInput(f *forest.Forest, known func(word int32) bool) *normalForest
 		return separateEmpty(f)
 	}
 	unknown := func(s forest.Symbol) bool { return s.IsWord() && !known(s.WordIndex()) }
-	return separateEmpty(rewrite(f, func(children []forest.Symbol) bool { return !slices.ContainsFunc(children, unknown) }))
+	return separateEmpty(rewrite.Edges(f, func(children []forest.Symbol) bool { return !slices.ContainsFunc(children, unknown) }))
 }
 
 // separateEmpty normalises a forest, cyclic or not, in linear time.

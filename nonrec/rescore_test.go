@@ -19,6 +19,7 @@ import (
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/ngram"
+	"github.com/espalier/espalier/nonrec/internal/fixture"
 )
 
 // rescoreModel returns the reference 5-gram model, cut short to order.
@@ -94,7 +95,7 @@ func TestRescoreRealForests(t *testing.T) {
 	for _, c := range rescoreCases(t) {
 		t.Run(c["name"], func(t *testing.T) {
 			t.Parallel()
-			for source, f := range []*forest.Forest{translationForest(t, c["name"]), c.nativeForest(t)} {
+			for source, f := range []*forest.Forest{fixture.TranslationForest(t, c["name"]), c.nativeForest(t)} {
 				for _, order := range []int{2, 3, 5} {
 					label := fmt.Sprintf("order %d, native %v", order, source == 1)
 					if c[fmt.Sprintf("lm%d_source", order)] == "lower-bound" {
@@ -120,7 +121,7 @@ func TestRescoreRealForests(t *testing.T) {
 func TestRescoredForestCanBeWrittenAndReadBack(t *testing.T) {
 	t.Parallel()
 	c := rescoreCases(t)[0]
-	result, err := Rescore(t.Context(), translationForest(t, c["name"]), rescoreModel(t, 5), RescoreOptions{Scale: 1, Whole: true})
+	result, err := Rescore(t.Context(), fixture.TranslationForest(t, c["name"]), rescoreModel(t, 5), RescoreOptions{Scale: 1, Whole: true})
 	require.NoError(t, err)
 	var file strings.Builder
 	require.NoError(t, cfg.FromForest(result.Forest).Write(&file))
@@ -138,7 +139,7 @@ func BenchmarkRescore(b *testing.B) {
 	m := rescoreModel(b, 5)
 	for _, c := range rescoreCases(b) {
 		b.Run(c["name"], func(b *testing.B) {
-			f := translationForest(b, c["name"])
+			f := fixture.TranslationForest(b, c["name"])
 			var result Rescored
 			for b.Loop() {
 				result, _ = rescoreBest(b, f, m, false)

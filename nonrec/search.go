@@ -2,22 +2,11 @@ package nonrec
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
-)
-
-const (
-	// Past plainLength words, the budget grows with the sentences, up to longestFactor times.
-	plainLength, longestFactor = 16, 4
-	// maxSearchWords is far past what can be parsed; forty rules can describe 2^40 words.
-	maxSearchWords = 1 << 20
-	// scoreRounding is how near two scores must be to count as a tie.
-	scoreRounding = 1e-7
+	"github.com/espalier/espalier/nonrec/internal/search"
 )
 
 // Model is what [Search] needs of a grammar or automaton.
@@ -69,36 +58,6 @@ func Search(ctx context.Context, f *forest.Forest, m Model, o SearchOptions) (re
 	if err := validateCandidates(f); err != nil {
 		return result, err
 	}
-	if f.Empty() {
-		return SearchResult{Forest: f, Exact: true}, nil
-	}
-	defer budget.Recover(&err)
-	s := newSearcher(ctx, f, m, o)
-	work := o.work(s.beam.words)
-	err = s.run(work)
-	// Running out of memory ends the search early, but what it found still stands.
-	switch exact := s.proved(); {
-	case err != nil && (!errors.Is(err, budget.ErrLimit) || o.Exact || len(s.results.best) == 0):
-		return result, err
-	case !exact && len(s.results.best) == 0:
-		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
-			"no grammatical candidate was found within the work budget of %.0f steps, but the forest was not searched to the end", work)}
-	case !exact && o.Exact:
-		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
-			"the best candidates found could not be proved best within the work budget of %.0f steps; leave out Options.Exact to see them", work)}
-	default:
-		return SearchResult{Forest: s.results.forest(budget.WithoutWork(ctx)), Exact: exact, Items: s.items}, nil
-	}
-}
-
-// work returns the budget for a forest whose sentences have about the given number of words.
-func (o SearchOptions) work(words float64) float64 {
-	work := budget.ForestSearch * min(max(words/plainLength, 1), longestFactor)
-	if o.Exact {
-		work *= budget.ExactEffort
-	}
-	if o.Effort > 0 {
-		work *= o.Effort
-	}
-	return min(work, 1<<56)
+	found, err := search.Run(ctx, f, search.Model(m), search.Options(o))
+	return SearchResult(found), err
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/nonrec/internal/rewrite"
 )
 
 // CountSegments returns the number of segments that rules (1) to (4) derive
@@ -17,7 +18,7 @@ func CountSegments(f *forest.Forest) float64 {
 		return math.Inf(1)
 	}
 	p := newPDA(normalizeInput(f, func(int32) bool { return true }))
-	return p.countSegments(p.singleWords(budget.NewMeter(context.Background()), firstIndices(f.Words())))
+	return p.countSegments(p.singleWords(budget.NewMeter(context.Background()), rewrite.FirstIndices(f.Words())))
 }
 
 // countSegments counts the chains of pops and pushes that extend each level segment.

@@ -14,6 +14,7 @@ import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/testkit"
+	"github.com/espalier/espalier/nonrec/internal/fixture"
 )
 
 func TestSegmentCases(t *testing.T) {
@@ -32,11 +33,11 @@ func TestSegmentCases(t *testing.T) {
 		{"no word in common", "A -> 'a'", "S -> 'b'", "0", ""},
 		{"a grammar of no sentence", "A -> 'a' | ''", "S -> S 'a'", "0", ""},
 		{"a forest of no sentence", "A -> 'a' Undefined", "S -> 'a' | ''", "0", ""},
-		{"2^40 words that fail at once", doublingRules(40), "S -> 'a' 'a' 'a'", "0", ""},
+		{"2^40 words that fail at once", fixture.DoublingRules(40), "S -> 'a' 'a' 'a'", "0", ""},
 	}
 	forEachSegmentAlgorithm(t, func(t *testing.T, a segmentAlgorithm) {
 		for _, c := range cases {
-			f, g := grammarOfText(t, c.forest).Forest(), Compile(grammarOfText(t, c.grammar))
+			f, g := fixture.Grammar(t, c.forest).Forest(), Compile(fixture.Grammar(t, c.grammar))
 			parses, _, err := a.parse(t.Context(), f, g)
 			require.NoError(t, err, c.name)
 			count, err := parses.Count(t.Context())
@@ -55,7 +56,7 @@ func TestSegmentCases(t *testing.T) {
 }
 
 func TestEarleySharesAPhraseAmongAllItsUses(t *testing.T) {
-	rules := grammarOfText(t, doublingRules(40))
+	rules := fixture.Grammar(t, fixture.DoublingRules(40))
 	parses, stats, err := Earley(t.Context(), rules.Forest(), Compile(rules))
 	require.NoError(t, err)
 	count, err := parses.Count(t.Context())
@@ -65,10 +66,10 @@ func TestEarleySharesAPhraseAmongAllItsUses(t *testing.T) {
 }
 
 func TestSegmentsKeepTheInputsModelScoresAndDerivation(t *testing.T) {
-	f := grammarOfText(t, "Top -> Maybe Noun Maybe [0.5]; Maybe -> [0.25] | 'big'; Noun -> 'dog'").Forest()
+	f := fixture.Grammar(t, "Top -> Maybe Noun Maybe [0.5]; Maybe -> [0.25] | 'big'; Noun -> 'dog'").Forest()
 	f = f.Reweight(func(e int32) forest.Weight { return forest.Weight{Input: f.Weight(e).Input, Model: -1} })
 	forEachSegmentAlgorithm(t, func(t *testing.T, a segmentAlgorithm) {
-		parses, _, err := a.parse(t.Context(), f, Compile(grammarOfText(t, "S -> 'big' 'dog' [0.1]")))
+		parses, _, err := a.parse(t.Context(), f, Compile(fixture.Grammar(t, "S -> 'big' 'dog' [0.1]")))
 		require.NoError(t, err)
 		best, err := parses.Best(t.Context())
 		require.NoError(t, err)
@@ -77,24 +78,24 @@ func TestSegmentsKeepTheInputsModelScoresAndDerivation(t *testing.T) {
 		source, err := InputDerivation(best, f)
 		require.NoError(t, err)
 		require.Equal(t, "(Top (Maybe big) (Noun dog) (Maybe))", source.Tree().String())
-		_, err = InputDerivation(best, grammarOfText(t, "A -> 'big' 'dog'").Forest())
+		_, err = InputDerivation(best, fixture.Grammar(t, "A -> 'big' 'dog'").Forest())
 		require.ErrorContains(t, err, "not a segment parse of this forest")
 	})
 }
 
 func TestRecursiveForestsAreRefusedWithTheirCycle(t *testing.T) {
-	require.NoError(t, Validate(grammarOfText(t, "S -> A A | ''; A -> 'a' Undefined")))
+	require.NoError(t, Validate(fixture.Grammar(t, "S -> A A | ''; A -> 'a' Undefined")))
 	for rules, cycle := range map[string]string{
 		"S -> S 'a' | 'a'":                         "S -> S",
 		"S -> A; A -> 'a' | B 'b'; B -> C; C -> A": "A -> B -> C -> A",
 		"S -> 'a'; L -> L 'b'":                     "L -> L",
 	} {
 		var recursion *RecursionError
-		require.ErrorAs(t, Validate(grammarOfText(t, rules)), &recursion)
+		require.ErrorAs(t, Validate(fixture.Grammar(t, rules)), &recursion)
 		require.Equal(t, strings.Split(cycle, " -> "), recursion.Cycle)
 		require.ErrorContains(t, recursion, cycle)
 	}
-	rules := grammarOfText(t, "S -> S 'a' | 'a'")
+	rules := fixture.Grammar(t, "S -> S 'a' | 'a'")
 	require.True(t, math.IsInf(CountSegments(rules.Forest()), 1))
 	forEachSegmentAlgorithm(t, func(t *testing.T, a segmentAlgorithm) {
 		_, _, err := a.parse(t.Context(), rules.Forest(), Compile(rules))
@@ -105,7 +106,7 @@ func TestRecursiveForestsAreRefusedWithTheirCycle(t *testing.T) {
 }
 
 func TestEnumerateListsDerivationsInOrder(t *testing.T) {
-	f := grammarOfText(t, "S -> A A [2] | 'c'; A -> 'a' [3] | ''").Forest()
+	f := fixture.Grammar(t, "S -> A A [2] | 'c'; A -> 'a' [3] | ''").Forest()
 	var listed []string
 	for words, score := range Enumerate(f) {
 		listed = append(listed, fmt.Sprintf("%v %.0f", words, math.Exp(score)))
@@ -115,33 +116,33 @@ func TestEnumerateListsDerivationsInOrder(t *testing.T) {
 }
 
 func TestSegmentsStopAtLimits(t *testing.T) {
-	f := doublingForest(t, 40)
+	f := fixture.DoublingForest(t, 40)
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	forEachSegmentAlgorithm(t, func(t *testing.T, a segmentAlgorithm) {
 		for _, rules := range []string{"S -> S S | 'a'", "S -> S 'a' | 'a'", "S -> 'a' S | 'a'"} {
-			g, limited := Compile(grammarOfText(t, rules)), budget.WithWork(t.Context(), 500_000)
+			g, limited := Compile(fixture.Grammar(t, rules)), budget.WithWork(t.Context(), 500_000)
 			_, stats, err := a.parse(limited, f, g)
 			require.True(t, budget.Exceeded(err, budget.Work), "%s: %v", rules, err)
 			require.Positive(t, stats.Items)
 			_, _, err = Recognize(limited, f, g, a.earley)
 			require.True(t, budget.Exceeded(err, budget.Work), "%s: %v", rules, err)
 		}
-		g := Compile(grammarOfText(t, "S -> S 'a' | 'a'"))
+		g := Compile(fixture.Grammar(t, "S -> S 'a' | 'a'"))
 		_, _, err := a.parse(budget.WithMemory(t.Context(), 32<<20), f, g)
 		require.True(t, budget.Exceeded(err, budget.Memory), "%v", err)
-		_, _, err = a.parse(t.Context(), f, Compile(grammarOfText(t, "S -> S S | 'a'")))
+		_, _, err = a.parse(t.Context(), f, Compile(fixture.Grammar(t, "S -> S S | 'a'")))
 		require.ErrorContains(t, err, "a sentence of 1.1e+12 words", "with no limit in the context")
 		_, _, err = a.parse(cancelled, f, g)
 		require.ErrorIs(t, err, context.Canceled)
-		_, _, err = a.parse(t.Context(), doublingForest(t, 70), g)
+		_, _, err = a.parse(t.Context(), fixture.DoublingForest(t, 70), g)
 		require.ErrorContains(t, err, "2^53 words")
 	})
 }
 
 func TestTooManySegmentsAreRefusedByTheirCount(t *testing.T) {
-	g := grammarOfData(t, "gum/gum.pcfg")
-	f := withUnknowns(translationForest(t, "bn-hiero-11"), g)
+	g := fixture.DataGrammar(t, "gum/gum.pcfg")
+	f := fixture.WithUnknowns(fixture.TranslationForest(t, "bn-hiero-11"), g)
 	require.Greater(t, CountSegments(f), 1e14)
 	_, stats, err := CKY(budget.WithWork(t.Context(), 100_000), f, Compile(g))
 	require.True(t, budget.Exceeded(err, budget.Size), "%v", err)
@@ -152,7 +153,7 @@ func TestTooManySegmentsAreRefusedByTheirCount(t *testing.T) {
 // bn-hiero-23 seconds. A beam that holds the winner must give the same best.
 func TestSegmentsOnTranslationForests(t *testing.T) {
 	t.Parallel()
-	g, rows := grammarOfData(t, "gum/gum.pcfg"), testkit.Table(t, "forests/expected-pcfg.tsv")
+	g, rows := fixture.DataGrammar(t, "gum/gum.pcfg"), testkit.Table(t, "forests/expected-pcfg.tsv")
 	for _, c := range []struct {
 		name      string
 		algorithm segmentAlgorithm
@@ -165,9 +166,9 @@ func TestSegmentsOnTranslationForests(t *testing.T) {
 		row := rows[slices.IndexFunc(rows, func(row []string) bool { return row[0] == c.name })]
 		want, err := strconv.ParseFloat(row[3], 64)
 		require.NoError(t, err)
-		f, err := translationForest(t, c.name).Prune(t.Context(), c.beam)
+		f, err := fixture.TranslationForest(t, c.name).Prune(t.Context(), c.beam)
 		require.NoError(t, err)
-		parses, _, err := c.algorithm.parse(t.Context(), withUnknowns(f, g), Compile(g))
+		parses, _, err := c.algorithm.parse(t.Context(), fixture.WithUnknowns(f, g), Compile(g))
 		require.NoError(t, err)
 		best, err := parses.WithWords(f.Words()).Best(t.Context())
 		require.NoError(t, err)

@@ -11,6 +11,7 @@ import (
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/testkit"
+	"github.com/espalier/espalier/nonrec/internal/fixture"
 )
 
 // paperPDA is section 3 word for word. A stack is a string, a byte a symbol.
@@ -120,7 +121,7 @@ func (p paperPDA) items(g *cfg.Grammar) []paperFact {
 }
 
 func TestStatsAreThoseOfThePapersFigures(t *testing.T) {
-	g := grammarOfText(t, "S -> A B | S S | 'b'; A -> 'a' | B A; B -> 'b' | 'a' | A S")
+	g := fixture.Grammar(t, "S -> A B | S S | 'b'; A -> 'a' | B A; B -> 'b' | 'a' | A S")
 	compiled, checked := Compile(g), 0
 	for seed := 0; checked < 200; seed++ {
 		rules := randomSegmentRules(testkit.Random(seed), []string{"a", "b", "a"}, 2+seed%4, false)

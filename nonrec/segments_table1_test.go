@@ -12,6 +12,7 @@ import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec/internal/fixture"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -50,9 +51,9 @@ func forestMethods(rules *cfg.Grammar) (methods []forestMethod) {
 
 func TestSegmentsEqualUnfoldingOnTable1(t *testing.T) {
 	t.Parallel()
-	methods := forestMethods(grammarOfCorpus(t, "table1/grammar.cfg"))
+	methods := forestMethods(fixture.CorpusGrammar(t, "table1/grammar.cfg"))
 	for row := 1; row <= table1Rows; row++ {
-		f := table1Forest(t, row)
+		f := fixture.Table1Forest(t, row)
 		var answers []segmentAnswers
 		for _, method := range methods[:3] {
 			parses, _, err := method.parse(t.Context(), f)
@@ -66,9 +67,9 @@ func TestSegmentsEqualUnfoldingOnTable1(t *testing.T) {
 }
 
 func TestSegmentCKYIsCheapOnTable1(t *testing.T) {
-	g := Compile(grammarOfCorpus(t, "table1/grammar.cfg"))
+	g := Compile(fixture.CorpusGrammar(t, "table1/grammar.cfg"))
 	for row := 1; row <= table1Rows; row++ {
-		f := table1Forest(t, row)
+		f := fixture.Table1Forest(t, row)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		_, _, err := CKY(budget.WithWork(t.Context(), 1_000_000), f, g)
@@ -79,9 +80,9 @@ func TestSegmentCKYIsCheapOnTable1(t *testing.T) {
 }
 
 func BenchmarkTable1(b *testing.B) {
-	methods := forestMethods(grammarOfCorpus(b, "table1/grammar.cfg"))
+	methods := forestMethods(fixture.CorpusGrammar(b, "table1/grammar.cfg"))
 	for row := 1; row <= table1Rows; row++ {
-		f := table1Forest(b, row)
+		f := fixture.Table1Forest(b, row)
 		for _, method := range methods {
 			b.Run(fmt.Sprintf("row%d/%s", row, method.name), func(b *testing.B) {
 				b.ReportAllocs()

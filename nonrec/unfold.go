@@ -2,23 +2,14 @@ package nonrec
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"slices"
+	"math/big"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/engine/budget"
-	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec/internal/compress"
+	"github.com/espalier/espalier/nonrec/internal/unfold"
 	"github.com/espalier/espalier/semiring"
 )
-
-// maxUnfoldedArcs keeps an unfolding to about a gigabyte, far more than a parser can take.
-const maxUnfoldedArcs = 1 << 24
-
-func errUnfoldedSize() error {
-	return budget.TooLarge(fmt.Sprintf("unfolding the forest needs more than the limit of %d arcs", maxUnfoldedArcs))
-}
 
 // Unfold returns a lattice with one path for each derivation of f, with the
 // same words and score, so that counts and k-best lists carry over. Copies of a
@@ -30,127 +21,34 @@ func Unfold(ctx context.Context, f *forest.Forest) (l *lattice.Lattice, err erro
 	if err := validateCandidates(f); err != nil {
 		return nil, err
 	}
-	if f.Empty() {
-		return &lattice.Lattice{Words: f.Words()}, nil
-	}
-	defer budget.Recover(&err)
-	meter, mirror := budget.NewMeter(ctx), mirrorForest(f)
-	forwards, backwards := sharedArcs(meter, f), sharedArcs(meter, mirror)
-	if min(forwards, backwards) > maxUnfoldedArcs {
-		return nil, errUnfoldedSize()
-	}
-	if forwards <= backwards {
-		return unfoldFutures(meter, f).Trim(), nil
-	}
-	l = unfoldFutures(meter, mirror)
-	for i, arc := range l.Arcs {
-		l.Arcs[i].From, l.Arcs[i].To = arc.To, arc.From
-	}
-	l.Final[noFuture], l.Final[l.Start], l.Start = semiring.Zero(), 0, noFuture
-	return l.Trim(), nil
+	return unfold.Derivations(ctx, f)
 }
 
-// mirrorForest returns the forest of f's sentences read from right to left.
-func mirrorForest(f *forest.Forest) *forest.Forest {
-	return rewrite(f, func(children []forest.Symbol) bool {
-		slices.Reverse(children)
-		return true
-	})
-}
-
-// sharedArcs bounds the arcs that unfoldFutures makes, or is infinite if they
-// are past the limit. One copy of a node holds one copy of each node that ends
-// it, however often, and a copy for every other use of a child.
-func sharedArcs(meter *budget.Meter, f *forest.Forest) float64 {
-	copied := make([]bool, f.NumNodes())
-	copied[f.Root()] = true
-	for e := range int32(f.NumEdges()) {
-		for i, child := range f.Children(e) {
-			if child.IsNode() && i < len(f.Children(e))-1 {
-				copied[child] = true
-			}
-		}
+// UnfoldMinimal returns the minimal deterministic lattice of f's sentences: one
+// path for each, whose score merges in ring the scores of its derivations. Words
+// are told apart by their index in the table.
+//
+// It determinises and minimises each node before its parents use it, so the
+// plain unfolding is never built. The result can still be exponential, which
+// ends in a limit error.
+func UnfoldMinimal(ctx context.Context, f *forest.Forest, ring semiring.Semiring) (l *lattice.Lattice, err error) {
+	if err := validateCandidates(f); err != nil {
+		return nil, err
 	}
-	arcs, seenBy := make([]float64, f.NumNodes()), make([]forest.Symbol, f.NumNodes())
-	counted := 0.0
-	var open []forest.Symbol
-	for top := range forest.Symbol(f.NumNodes()) {
-		if !copied[top] {
-			continue
-		}
-		for open = append(open[:0], top); len(open) > 0; open = open[1:] {
-			for e, end := f.Edges(open[0]); e < end; e++ {
-				children := f.Children(e)
-				own := float64(max(1, len(children)))
-				arcs[top], counted = arcs[top]+own, counted+own
-				meter.Spend(1)
-				for i, child := range children {
-					switch {
-					case !child.IsNode():
-					case i < len(children)-1:
-						arcs[top] += arcs[child]
-					case seenBy[child] != top:
-						open, seenBy[child] = append(open, child), top
-					}
-				}
-			}
-		}
-		if max(arcs[top], counted) > maxUnfoldedArcs {
-			return math.Inf(1)
-		}
-	}
-	return arcs[f.Root()]
+	return unfold.Minimal(ctx, f, ring)
 }
 
-// futures numbers sequences of symbols that are still to be read, so that equal
-// sequences have equal numbers.
-type futures struct {
-	cells []futureCell // from 1
-	index table.Table
+// UnfoldedSize returns the size of the lattice that copies each node of f at
+// every use and shares nothing, without building it. An empty rule counts as
+// one arc. Both results are nil if f is recursive.
+func UnfoldedSize(f *forest.Forest) (states, arcs *big.Int) {
+	return unfold.Size(f)
 }
 
-type futureCell struct {
-	first forest.Symbol
-	rest  int32
-}
-
-// noFuture is the empty sequence.
-const noFuture int32 = 0
-
-// prepend returns the sequence of symbols followed by rest.
-func (s *futures) prepend(symbols []forest.Symbol, rest int32) int32 {
-	for _, symbol := range slices.Backward(symbols) {
-		id, added := s.index.Insert(table.Key(int32(symbol), rest), int32(len(s.cells)+1))
-		if added {
-			s.cells = append(s.cells, futureCell{first: symbol, rest: rest})
-		}
-		rest = id
-	}
-	return rest
-}
-
-func (s *futures) at(id int32) futureCell { return s.cells[id-1] }
-
-// unfoldFutures builds the lattice whose states are futures.
-func unfoldFutures(meter *budget.Meter, f *forest.Forest) *lattice.Lattice {
-	var states futures
-	l := &lattice.Lattice{Words: f.Words(), Start: states.prepend([]forest.Symbol{f.Root()}, noFuture)}
-	for from := l.Start; int(from) <= len(states.cells); from++ {
-		cell := states.at(from)
-		if cell.first.IsWord() {
-			l.Arcs = append(l.Arcs, lattice.Arc{From: from, To: cell.rest, Label: cell.first.WordIndex()})
-			continue
-		}
-		for e, end := f.Edges(cell.first); e < end; e++ {
-			children, label := f.Children(e), lattice.Empty
-			meter.Spend(1 + len(children))
-			if len(children) > 0 && children[0].IsWord() {
-				children, label = children[1:], children[0].WordIndex()
-			}
-			l.Arcs = append(l.Arcs, lattice.Arc{From: from, To: states.prepend(children, cell.rest), Label: label, Score: f.Weight(e).Score()})
-		}
-	}
-	l.Final = semiring.Zeros(len(states.cells) + 1)
-	l.Final[noFuture] = 0
-	return l
+// Compress returns an acyclic lattice, such as an n-best list, as a forest with
+// one derivation for each path, with the same words and score. States with the
+// same future become one node, and a run of symbols that comes up twice anywhere
+// becomes a node of its own. It takes O(n log n) time for n arcs.
+func Compress(ctx context.Context, l *lattice.Lattice) (f *forest.Forest, err error) {
+	return compress.Lattice(ctx, l)
 }

@@ -1,4 +1,4 @@
-package nonrec
+package search_test
 
 import (
 	"context"
@@ -10,21 +10,23 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec"
+	"github.com/espalier/espalier/nonrec/internal/fixture"
 	"github.com/espalier/espalier/tag"
 )
 
 // Nearly every sentence of these forests is ungrammatical, and the grammar has no weights to go by.
 func TestSearchEqualsSegmentsOnGenerationForests(t *testing.T) {
 	t.Parallel()
-	g, o := grammarOfCorpus(t, "table1/grammar.cfg"), SearchOptions{K: 5}
+	g, o := fixture.CorpusGrammar(t, "table1/grammar.cfg"), nonrec.SearchOptions{K: 5}
 	for row := 1; row <= 6; row++ {
-		f := table1Forest(t, row)
-		all, _, err := CKY(t.Context(), f, Compile(g))
+		f := fixture.Table1Forest(t, row)
+		all, _, err := nonrec.CKY(t.Context(), f, nonrec.Compile(g))
 		require.NoError(t, err)
 		want, err := all.KBest(t.Context(), o.K, false)
 		require.NoError(t, err)
 
-		result, err := Search(t.Context(), f, searchModel(g, o), o)
+		result, err := nonrec.Search(t.Context(), f, searchModel(g, o), o)
 		require.NoError(t, err)
 		require.True(t, result.Exact, "row %d", row)
 		got, err := result.Forest.KBest(t.Context(), o.K, false)
@@ -47,8 +49,8 @@ func TestSearchWhenEveryOrderOfTheWordsTies(t *testing.T) {
 			}
 		}
 	}
-	f, o := grammarOfText(t, rules.String()+"N0 -> ''").Forest(), SearchOptions{}
-	result, err := Search(t.Context(), f, searchModel(grammarOfCorpus(t, "table1/grammar.cfg"), o), o)
+	f, o := fixture.Grammar(t, rules.String()+"N0 -> ''").Forest(), nonrec.SearchOptions{}
+	result, err := nonrec.Search(t.Context(), f, searchModel(fixture.CorpusGrammar(t, "table1/grammar.cfg"), o), o)
 	require.NoError(t, err)
 	require.True(t, result.Exact)
 	best, err := result.Forest.Best(t.Context())
@@ -59,15 +61,15 @@ func TestSearchWhenEveryOrderOfTheWordsTies(t *testing.T) {
 func TestSearchPutsTheInputsWordsIntoAdjoinedTrees(t *testing.T) {
 	copies, _, err := tag.Read(strings.NewReader("(S -NONE-)\n(S@NA a (S (S*) a))\n(S@NA b (S (S*) b))"), "copy")
 	require.NoError(t, err)
-	m := Model{Parse: func(ctx context.Context, l *lattice.Lattice, _ float64) (*forest.Forest, int, error) {
+	m := nonrec.Model{Parse: func(ctx context.Context, l *lattice.Lattice, _ float64) (*forest.Forest, int, error) {
 		return copies.Intersect(ctx, l)
 	}}
-	f := grammarOfText(t, "S -> 'a1' 'b1' X 'b2'\nX -> 'a2' [0.25] | 'b3' [0.75]").Forest()
+	f := fixture.Grammar(t, "S -> 'a1' 'b1' X 'b2'\nX -> 'a2' [0.25] | 'b3' [0.75]").Forest()
 	var letters []string
 	for _, word := range f.Words() {
 		letters = append(letters, word[:1])
 	}
-	result, err := Search(t.Context(), f.WithWords(letters), m, SearchOptions{})
+	result, err := nonrec.Search(t.Context(), f.WithWords(letters), m, nonrec.SearchOptions{})
 	require.NoError(t, err)
 	require.True(t, result.Exact)
 	best, err := result.Forest.WithWords(f.Words()).Best(t.Context())

@@ -1,4 +1,4 @@
-package nonrec
+package search
 
 import (
 	"context"
@@ -8,7 +8,9 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
-	"github.com/espalier/espalier/nonrec/internal/relax"
+	"github.com/espalier/espalier/nonrec/internal/rewrite"
+	"github.com/espalier/espalier/nonrec/internal/search/relax"
+	"github.com/espalier/espalier/nonrec/internal/unfold"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -25,7 +27,7 @@ type guide struct {
 
 // newGuide takes the model's own word bound, or a better one made from its grammar.
 func newGuide(ctx context.Context, meter *budget.Meter, f *forest.Forest, m Model) guide {
-	spelling, known := firstIndices(f.Words()), make([]bool, len(f.Words()))
+	spelling, known := rewrite.FirstIndices(f.Words()), make([]bool, len(f.Words()))
 	words, constant := make([]float64, len(known)), math.Inf(1)
 	for i, word := range f.Words() {
 		if m.Bound != nil {
@@ -44,7 +46,7 @@ func newGuide(ctx context.Context, meter *budget.Meter, f *forest.Forest, m Mode
 	if plain.Empty() {
 		return guide{forest: plain}
 	}
-	if longestSentence(plain) > maxSearchWords {
+	if unfold.LongestSentence(plain) > maxSearchWords {
 		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has a sentence of more than the limit of %d words, too long to parse", maxSearchWords)))
 	}
 	// The guide keeps its bounds in the model scores, so those of f move aside.
@@ -58,7 +60,7 @@ func newGuide(ctx context.Context, meter *budget.Meter, f *forest.Forest, m Mode
 
 // respell returns f with one index for each spelling, and without the words that are not known.
 func respell(f *forest.Forest, spelling []int32, known []bool) *forest.Forest {
-	return rewrite(f, func(children []forest.Symbol) bool {
+	return rewrite.Edges(f, func(children []forest.Symbol) bool {
 		for i, child := range children {
 			if child.IsNode() {
 				continue

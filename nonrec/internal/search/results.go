@@ -1,4 +1,4 @@
-package nonrec
+package search
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/nonrec/internal/rewrite"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -40,7 +41,7 @@ func newShortlist(f *forest.Forest, k int, unique bool) *shortlist {
 		names[i] = strconv.Itoa(i)
 	}
 	return &shortlist{
-		input: f.WithWords(names), words: f.Words(), spelling: firstIndices(f.Words()),
+		input: f.WithWords(names), words: f.Words(), spelling: rewrite.FirstIndices(f.Words()),
 		k: k, unique: unique, index: map[string]*parsedSentence{},
 	}
 }

@@ -1,4 +1,4 @@
-package nonrec
+package compress
 
 import (
 	"github.com/espalier/espalier/forest"

@@ -1,4 +1,4 @@
-package nonrec
+package unfold
 
 import (
 	"math/big"
@@ -6,10 +6,8 @@ import (
 	"github.com/espalier/espalier/forest"
 )
 
-// UnfoldedSize returns the size of the lattice that copies each node of f at
-// every use and shares nothing, without building it. An empty rule counts as
-// one arc. Both results are nil if f is recursive.
-func UnfoldedSize(f *forest.Forest) (states, arcs *big.Int) {
+// Size counts the lattice that copies each node of f at every use, or returns nil if f is recursive.
+func Size(f *forest.Forest) (states, arcs *big.Int) {
 	switch {
 	case f.Cyclic():
 		return nil, nil
@@ -53,8 +51,8 @@ func sumOverCopies(f *forest.Forest, own func(children []forest.Symbol) int) *bi
 	return sum
 }
 
-// longestSentence returns the most words in a sentence of f, which is not empty.
-func longestSentence(f *forest.Forest) float64 {
+// LongestSentence returns the most words in a sentence of f, which is not empty.
+func LongestSentence(f *forest.Forest) float64 {
 	longest := make([]float64, f.NumNodes())
 	for v := range forest.Symbol(f.NumNodes()) {
 		for e, end := f.Edges(v); e < end; e++ {

@@ -1,4 +1,5 @@
-package nonrec
+// Package compress turns an acyclic lattice into a forest that shares its repeated parts.
+package compress
 
 import (
 	"cmp"
@@ -10,15 +11,14 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec/internal/unfold"
 	"github.com/espalier/espalier/semiring"
 )
 
-// Compress returns an acyclic lattice, such as an n-best list, as a forest with
-// one derivation for each path, with the same words and score. States with the
-// same future become one node, and a run of symbols that comes up twice anywhere
-// becomes a node of its own. It takes O(n log n) time for n arcs.
-func Compress(ctx context.Context, l *lattice.Lattice) (f *forest.Forest, err error) {
+// Lattice returns a forest with one derivation for each path of l.
+func Lattice(ctx context.Context, l *lattice.Lattice) (f *forest.Forest, err error) {
 	if l = l.Trim(); !l.Sorted() {
 		return nil, errors.New("the lattice has a cycle, and a forest cannot hold its infinitely many paths")
 	}
@@ -103,7 +103,7 @@ func levelRules(rules []draftRule) (best float64) {
 func keyOfRules(rules []draftRule) string {
 	var key []byte
 	for _, rule := range rules {
-		key = binary.LittleEndian.AppendUint64(append(key, byte(len(rule.body))), roundScore(rule.score))
+		key = binary.LittleEndian.AppendUint64(append(key, byte(len(rule.body))), unfold.RoundScore(rule.score))
 		for _, symbol := range rule.body {
 			key = binary.LittleEndian.AppendUint32(key, uint32(symbol))
 		}

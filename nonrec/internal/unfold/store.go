@@ -1,4 +1,4 @@
-package nonrec
+package unfold
 
 import (
 	"math"
@@ -40,9 +40,9 @@ func noLanguage() language { return language{state: -1, score: semiring.Zero()} 
 
 func (l language) empty() bool { return l.state < 0 }
 
-// roundScore makes scores within about 1e-9 equal, since sums that are equal on
+// RoundScore makes scores within about 1e-9 equal, since sums that are equal on
 // paper differ by rounding.
-func roundScore(score float64) uint64 {
+func RoundScore(score float64) uint64 {
 	const grain = 1 << 30
 	return math.Float64bits(math.Floor(score*grain + 0.5))
 }
@@ -50,7 +50,7 @@ func roundScore(score float64) uint64 {
 func mixHash(hash, key uint64, score float64) uint64 {
 	const odd = 0x9e3779b97f4a7c15
 	hash = (hash ^ key) * odd
-	hash = (hash ^ hash>>32 ^ roundScore(score)) * odd
+	hash = (hash ^ hash>>32 ^ RoundScore(score)) * odd
 	return hash ^ hash>>32
 }
 
@@ -74,7 +74,7 @@ func (s *languageStore) intern(final float64, arcs []storedArc) language {
 		hash = mixHash(hash, table.Key(arcs[i].label, arcs[i].to), arcs[i].score)
 	}
 	same := func(a, b storedArc) bool {
-		return a.label == b.label && a.to == b.to && roundScore(a.score) == roundScore(b.score)
+		return a.label == b.label && a.to == b.to && RoundScore(a.score) == RoundScore(b.score)
 	}
 	for ; ; hash++ {
 		state, added := s.index.Insert(hash, int32(len(s.states)))
@@ -82,7 +82,7 @@ func (s *languageStore) intern(final float64, arcs []storedArc) language {
 			s.states = append(grow.Room(s.states, 1), storedState{from: int32(len(s.arcs)), to: int32(len(s.arcs) + len(arcs)), final: final})
 			s.arcs = append(grow.Room(s.arcs, len(arcs)), arcs...)
 		}
-		if added || roundScore(s.states[state].final) == roundScore(final) && slices.EqualFunc(s.arcsOf(state), arcs, same) {
+		if added || RoundScore(s.states[state].final) == RoundScore(final) && slices.EqualFunc(s.arcsOf(state), arcs, same) {
 			return language{state: state, score: total}
 		}
 	}

@@ -1,4 +1,4 @@
-package nonrec
+package search
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec/internal/unfold"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -86,7 +87,7 @@ func (b *beam) capped() bool { return b.lost >= b.best-b.width-scoreRounding/2 }
 
 // plan returns the width and subsets that should take growth times the present work.
 func (b *beam) plan(growth, needed float64) (width float64, maxSubsets int) {
-	maxSubsets = int(min(growth*float64(b.mostSubsets), maxUnfoldedArcs))
+	maxSubsets = int(min(growth*float64(b.mostSubsets), unfold.MaxArcs))
 	if b.capped() {
 		return b.width, maxSubsets
 	}
@@ -112,11 +113,7 @@ func (b *beam) unfold(ctx context.Context, width float64, maxSubsets int) (resul
 	meter := budget.NewMeter(ctx)
 	defer func() { result.work = float64(1 + meter.Spent()) }()
 	defer budget.Recover(&err)
-	u, lost, mostSubsets := newUnfolder(meter, b.forest, semiring.Viterbi), semiring.Zero(), 1
-	for v := range forest.Symbol(b.forest.NumNodes()) {
-		floor := b.best - width - scoreRounding/2 - b.outside[v]
-		lost = max(lost, b.outside[v]+u.unfoldNode(v, floor, maxSubsets))
-		mostSubsets = max(mostSubsets, len(u.subsets))
-	}
-	return unfolding{lattice: u.store.lattice(u.nodes[b.forest.Root()], b.forest.Words()), width: width, mostSubsets: mostSubsets, lost: lost, work: 0}, nil
+	floor := b.best - width - scoreRounding/2
+	pruned := unfold.Above(meter, b.forest, b.outside, floor, maxSubsets)
+	return unfolding{lattice: pruned.Lattice, width: width, mostSubsets: pruned.MostSubsets, lost: pruned.Lost}, nil
 }

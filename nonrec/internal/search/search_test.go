@@ -1,4 +1,4 @@
-package nonrec
+package search_test
 
 import (
 	"context"
@@ -17,12 +17,14 @@ import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/testkit"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec"
+	"github.com/espalier/espalier/nonrec/internal/fixture"
 	"github.com/espalier/espalier/semiring"
 )
 
-func searchModel(g *cfg.Grammar, o SearchOptions) Model {
+func searchModel(g *cfg.Grammar, o nonrec.SearchOptions) nonrec.Model {
 	parser := cfg.Compile(g)
-	m := Model{Grammar: g, Parse: func(ctx context.Context, l *lattice.Lattice, floor float64) (*forest.Forest, int, error) {
+	m := nonrec.Model{Grammar: g, Parse: func(ctx context.Context, l *lattice.Lattice, floor float64) (*forest.Forest, int, error) {
 		return parser.Near(ctx, l, cfg.Search{K: max(o.K, 1), Unique: o.Unique, Floor: &floor})
 	}}
 	m.Bound, m.Constant, _ = parser.Bound()
@@ -60,7 +62,7 @@ func smallGrammar(rng *rand.Rand, words []string, weighted bool) *cfg.Grammar {
 }
 
 // bestByListing parses every derivation of f, and returns the best scores.
-func bestByListing(t *testing.T, f *forest.Forest, g *cfg.Grammar, o SearchOptions) (scores []float64) {
+func bestByListing(t *testing.T, f *forest.Forest, g *cfg.Grammar, o nonrec.SearchOptions) (scores []float64) {
 	parser, parses, seen := cfg.Compile(g), map[string][]*forest.Derivation{}, map[string]bool{}
 	for input, err := range f.Derivations(t.Context()) {
 		require.NoError(t, err)
@@ -97,7 +99,7 @@ func TestSearchAgainstListing(t *testing.T) {
 			f = f.Reweight(func(int32) forest.Weight { return forest.Weight{} })
 		}
 		g := smallGrammar(rng, []string{"a", "b", "c"}, seed%4 > 0)
-		o := SearchOptions{K: 1 + rng.IntN(2)*rng.IntN(6), Unique: rng.IntN(2) == 0, Effort: []float64{1, 1e-5, 5e-5}[rng.IntN(3)]}
+		o := nonrec.SearchOptions{K: 1 + rng.IntN(2)*rng.IntN(6), Unique: rng.IntN(2) == 0, Effort: []float64{1, 1e-5, 5e-5}[rng.IntN(3)]}
 		m := searchModel(g, o)
 		if rng.IntN(4) == 0 {
 			m.Grammar = nil
@@ -106,7 +108,7 @@ func TestSearchAgainstListing(t *testing.T) {
 			m.Bound = nil
 		}
 		want := bestByListing(t, f, g, o)
-		result, err := Search(t.Context(), f, m, o)
+		result, err := nonrec.Search(t.Context(), f, m, o)
 		if err != nil {
 			require.ErrorIs(t, err, budget.ErrLimit, "seed %d", seed)
 			require.Less(t, o.Effort, 1.0, "seed %d", seed)
@@ -155,17 +157,17 @@ func requireInputDerivation(t *testing.T, f *forest.Forest, d *forest.Derivation
 
 func TestSearchTranslationForests(t *testing.T) {
 	t.Parallel()
-	g := grammarOfData(t, "gum/gum.pcfg")
-	m, parser := searchModel(g, SearchOptions{}), cfg.Compile(g)
+	g := fixture.DataGrammar(t, "gum/gum.pcfg")
+	m, parser := searchModel(g, nonrec.SearchOptions{}), cfg.Compile(g)
 	unproved := []string{"bn-hiero-49", "zh-dpmert-1", "bn-samt-55", "bn-hiero-11", "ur-urdu"}
 	for _, row := range testkit.Table(t, "forests/expected-pcfg.tsv")[1:] {
 		t.Run(row[0], func(t *testing.T) {
 			t.Parallel()
-			var o SearchOptions
+			var o nonrec.SearchOptions
 			if slices.Contains(unproved, row[0]) {
 				o.Effort = 0.05
 			}
-			result, err := Search(t.Context(), withUnknowns(translationForest(t, row[0]), g), m, o)
+			result, err := nonrec.Search(t.Context(), fixture.WithUnknowns(fixture.TranslationForest(t, row[0]), g), m, o)
 			require.NoError(t, err)
 			require.Equal(t, o.Effort == 0, result.Exact)
 			best, err := result.Forest.Best(t.Context())
@@ -190,17 +192,17 @@ func TestSearchTranslationForests(t *testing.T) {
 // The bounds are tuned, so they are checked on a real grammar against a search that has none.
 func TestSearchEqualsParsingTheWholeLattice(t *testing.T) {
 	t.Parallel()
-	g, o := grammarOfData(t, "gum/gum.pcfg"), SearchOptions{K: 20, Unique: true}
-	f := translationForest(t, "bn-hiero-02")
+	g, o := fixture.DataGrammar(t, "gum/gum.pcfg"), nonrec.SearchOptions{K: 20, Unique: true}
+	f := fixture.TranslationForest(t, "bn-hiero-02")
 	m := searchModel(g, o)
-	l, err := UnfoldMinimal(t.Context(), f, semiring.Viterbi)
+	l, err := nonrec.UnfoldMinimal(t.Context(), f, semiring.Viterbi)
 	require.NoError(t, err)
 	whole, _, err := m.Parse(t.Context(), l, math.Inf(-1))
 	require.NoError(t, err)
 	want, err := whole.KBest(t.Context(), o.K, true)
 	require.NoError(t, err)
 
-	result, err := Search(t.Context(), f, m, o)
+	result, err := nonrec.Search(t.Context(), f, m, o)
 	require.NoError(t, err)
 	require.True(t, result.Exact)
 	got, err := result.Forest.KBest(t.Context(), o.K, false)
@@ -213,34 +215,34 @@ func TestSearchEqualsParsingTheWholeLattice(t *testing.T) {
 
 func TestSearchLimits(t *testing.T) {
 	t.Parallel()
-	o := SearchOptions{Effort: 0.01}
-	_, err := Search(t.Context(), doublingForest(t, 40), searchModel(grammarOfText(t, "S -> 'a' S | 'a'"), o), o)
+	o := nonrec.SearchOptions{Effort: 0.01}
+	_, err := nonrec.Search(t.Context(), fixture.DoublingForest(t, 40), searchModel(fixture.Grammar(t, "S -> 'a' S | 'a'"), o), o)
 	require.ErrorIs(t, err, budget.ErrLimit)
 	require.ErrorContains(t, err, "too long to parse")
 
-	g := grammarOfData(t, "gum/gum.pcfg")
-	f, m := withUnknowns(translationForest(t, "bn-hiero-49"), g), searchModel(g, o)
-	_, err = Search(t.Context(), f, m, SearchOptions{Exact: true, Effort: 0.002})
+	g := fixture.DataGrammar(t, "gum/gum.pcfg")
+	f, m := fixture.WithUnknowns(fixture.TranslationForest(t, "bn-hiero-49"), g), searchModel(g, o)
+	_, err = nonrec.Search(t.Context(), f, m, nonrec.SearchOptions{Exact: true, Effort: 0.002})
 	require.ErrorIs(t, err, budget.ErrLimit)
 	require.ErrorContains(t, err, "could not be proved")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err = Search(ctx, f, m, o)
+	_, err = nonrec.Search(ctx, f, m, o)
 	require.ErrorIs(t, err, context.Canceled)
 }
 
 // BenchmarkSearch gives the table of docs/forest-search.md.
 func BenchmarkSearch(b *testing.B) {
-	g := grammarOfData(b, "gum/gum.pcfg")
-	m := searchModel(g, SearchOptions{})
+	g := fixture.DataGrammar(b, "gum/gum.pcfg")
+	m := searchModel(g, nonrec.SearchOptions{})
 	for _, row := range testkit.Table(b, "forests/expected-pcfg.tsv")[1:] {
 		b.Run(row[0], func(b *testing.B) {
-			input := withUnknowns(translationForest(b, row[0]), g)
-			var result SearchResult
+			input := fixture.WithUnknowns(fixture.TranslationForest(b, row[0]), g)
+			var result nonrec.SearchResult
 			var err error
 			for b.Loop() {
-				result, err = Search(b.Context(), input, m, SearchOptions{})
+				result, err = nonrec.Search(b.Context(), input, m, nonrec.SearchOptions{})
 				require.NoError(b, err)
 			}
 			best, err := result.Forest.Best(b.Context())

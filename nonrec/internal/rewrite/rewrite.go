@@ -1,12 +1,13 @@
-package nonrec
+// Package rewrite makes the edited copies of a forest that its algorithms start from.
+package rewrite
 
 import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/flat/symbol"
 )
 
-// firstIndices maps each word to the first index with the same spelling.
-func firstIndices(words []string) []int32 {
+// FirstIndices maps each word to the first index with the same spelling.
+func FirstIndices(words []string) []int32 {
 	spellings, indices := symbol.Index(words), make([]int32, len(words))
 	for i, word := range words {
 		indices[i] = spellings.Lookup(word)
@@ -14,10 +15,10 @@ func firstIndices(words []string) []int32 {
 	return indices
 }
 
-// rewrite returns f with hidden nodes, after edit has changed a copy of each
+// Edges returns f with hidden nodes, after edit has changed a copy of each
 // edge's children in place, or refused the edge. The tag of an edge is one more
 // than its number in f.
-func rewrite(f *forest.Forest, edit func(children []forest.Symbol) (keep bool)) *forest.Forest {
+func Edges(f *forest.Forest, edit func(children []forest.Symbol) (keep bool)) *forest.Forest {
 	b := forest.NewBuilder(f.Words(), nil)
 	var children []forest.Symbol
 	for range f.NumNodes() {

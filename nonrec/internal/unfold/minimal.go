@@ -1,4 +1,4 @@
-package nonrec
+package unfold
 
 import (
 	"cmp"
@@ -15,21 +15,12 @@ import (
 	"github.com/espalier/espalier/semiring"
 )
 
-// UnfoldMinimal returns the minimal deterministic lattice of f's sentences: one
-// path for each, whose score merges in ring the scores of its derivations. Words
-// are told apart by their index in the table.
-//
-// It determinises and minimises each node before its parents use it, so the
-// plain unfolding is never built. The result can still be exponential, which
-// ends in a limit error.
-func UnfoldMinimal(ctx context.Context, f *forest.Forest, ring semiring.Semiring) (l *lattice.Lattice, err error) {
-	if err := validateCandidates(f); err != nil {
-		return nil, err
-	}
+// Minimal returns the minimal deterministic lattice of f's sentences, with scores merged in ring.
+func Minimal(ctx context.Context, f *forest.Forest, ring semiring.Semiring) (l *lattice.Lattice, err error) {
 	if f.Empty() {
 		return &lattice.Lattice{Words: f.Words()}, nil
 	}
-	if longestSentence(f) > maxUnfoldedArcs {
+	if LongestSentence(f) > MaxArcs {
 		return nil, errUnfoldedSize()
 	}
 	defer budget.Recover(&err)
@@ -38,6 +29,28 @@ func UnfoldMinimal(ctx context.Context, f *forest.Forest, ring semiring.Semiring
 		u.unfoldNode(v, math.Inf(-1), math.MaxInt)
 	}
 	return u.store.lattice(u.nodes[f.Root()], f.Words()), nil
+}
+
+// Pruned is the result of [Above].
+type Pruned struct {
+	Lattice     *lattice.Lattice
+	Lost        float64 // the best score that the lattice lacks
+	MostSubsets int     // that any node used
+}
+
+// Above is [Minimal] for the best scores of the sentences that reach floor, with at most
+// maxSubsets subsets for a node. outside has, by node, the best score of the rest of a
+// derivation through it. The caller recovers the meter's limits.
+func Above(meter *budget.Meter, f *forest.Forest, outside []float64, floor float64, maxSubsets int) Pruned {
+	u := newUnfolder(meter, f, semiring.Viterbi)
+	p := Pruned{Lost: semiring.Zero(), MostSubsets: 1}
+	for v := range forest.Symbol(f.NumNodes()) {
+		lost := u.unfoldNode(v, floor-outside[v], maxSubsets)
+		p.Lost = max(p.Lost, outside[v]+lost)
+		p.MostSubsets = max(p.MostSubsets, len(u.subsets))
+	}
+	p.Lattice = u.store.lattice(u.nodes[f.Root()], f.Words())
+	return p
 }
 
 // unfolder finds the language of each node from those of its children, by the
@@ -171,7 +184,7 @@ func (u *unfolder) expand(s int32) (next int32) {
 		u.arcs, moves = append(u.arcs, arc), moves[n:]
 	}
 	const subsetSize = 4 // in arcs
-	if subsetSize*len(u.subsets)+len(u.members)+len(u.arcs)+len(u.store.arcs)+len(u.store.states) > maxUnfoldedArcs {
+	if subsetSize*len(u.subsets)+len(u.members)+len(u.arcs)+len(u.store.arcs)+len(u.store.states) > MaxArcs {
 		budget.Stop(errUnfoldedSize())
 	}
 	done := &u.subsets[s]
@@ -252,7 +265,7 @@ func (u *unfolder) subsetFrom(first int) int32 {
 		hash = mixHash(hash, table.Key(m.state, m.future), m.score)
 	}
 	same := func(a, b subsetMember) bool {
-		return a.state == b.state && a.future == b.future && roundScore(a.score) == roundScore(b.score)
+		return a.state == b.state && a.future == b.future && RoundScore(a.score) == RoundScore(b.score)
 	}
 	for ; ; hash++ {
 		s, added := u.index.Insert(hash, int32(len(u.subsets)))

@@ -1,4 +1,4 @@
-package nonrec
+package search
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package nonrec
+package search
 
 import (
 	"context"
@@ -27,7 +27,7 @@ type searcher struct {
 	unfoldShare, parseRate float64
 }
 
-func newSearcher(ctx context.Context, f *forest.Forest, m Model, o SearchOptions) *searcher {
+func newSearcher(ctx context.Context, f *forest.Forest, m Model, o Options) *searcher {
 	meter := budget.NewMeter(ctx)
 	s := &searcher{
 		ctx: ctx, model: m, guide: newGuide(ctx, meter, f, m), results: newShortlist(f, max(o.K, 1), o.Unique),
