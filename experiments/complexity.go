@@ -90,7 +90,9 @@ func (c curve) names(f family) []report.Field {
 }
 
 func (s sample) fields() []report.Field {
-	return []report.Field{s.count(s.n).As("n", "n"), s.count(s.total).As("count", "count"), s.milliseconds().AsTimed("ms", "ms")}
+	return []report.Field{
+		s.count(s.n).As("n", "n"), s.count(s.total).As("count", "count"), s.milliseconds().AsTimed("ms", "ms"),
+	}
 }
 
 // fitted is a curve with its points and their growth.
@@ -104,7 +106,8 @@ type fitted struct {
 func (c curve) fit(samples []sample) fitted {
 	f := fitted{curve: c, exponent: math.NaN(), base: math.NaN()}
 	for _, s := range samples {
-		f.points, f.last = append(f.points, report.Point{X: float64(s.n), Y: float64(s.total)}), s
+		f.points = append(f.points, report.Point{X: float64(s.n), Y: float64(s.total)})
+		f.last = s
 	}
 	if c.exponential {
 		f.base = base(f.points)

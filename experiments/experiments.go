@@ -60,5 +60,6 @@ func (c cost) milliseconds() report.Cell { return c.cell(report.Milliseconds(c.e
 func (c cost) mebibytes() report.Cell { return c.cell(report.Float(float64(c.allocated)/(1<<20), 1)) }
 
 func limitNote(work int64) string {
-	return fmt.Sprintf(`"limit" means that the method passed its budget of %d steps, or a fixed limit of size. It says nothing about whether there is a parse.`, work)
+	return fmt.Sprintf(`"limit" means that the method passed its budget of %d steps, or a fixed limit of size. `+
+		`It says nothing about whether there is a parse.`, work)
 }

@@ -44,11 +44,12 @@ func barHillelFamily() family {
 			return rules, err
 		}
 	}
-	return family{name: "bar-hillel", title: "Bar-Hillel's construction, for right sides of length p", n: "states", curves: []curve{
-		{label: "rules, p = 4", theory: "n^5", sizes: []int{4, 6, 8, 12, 16}, count: rules(4, false)},
-		{label: "rules, p = 3", theory: "n^4", sizes: []int{4, 8, 12, 16, 24}, count: rules(3, false)},
-		{label: "rules, p = 4 in binary form", theory: "n^3", sizes: []int{4, 8, 16, 32, 48}, count: rules(4, true)},
-	}}
+	return family{name: "bar-hillel", title: "Bar-Hillel's construction, for right sides of length p", n: "states",
+		curves: []curve{
+			{label: "rules, p = 4", theory: "n^5", sizes: []int{4, 6, 8, 12, 16}, count: rules(4, false)},
+			{label: "rules, p = 3", theory: "n^4", sizes: []int{4, 8, 12, 16, 24}, count: rules(3, false)},
+			{label: "rules, p = 4 in binary form", theory: "n^3", sizes: []int{4, 8, 16, 32, 48}, count: rules(4, true)},
+		}}
 }
 
 // uselessFamily shows how little of the raw construction a parse uses, on an
@@ -81,7 +82,12 @@ func uselessFamily() family {
 	sizes := []int{8, 14, 23, 32, 44}
 	return family{name: "useless", title: "The raw construction beside CKY and Earley", n: "states", curves: []curve{
 		{label: "raw rules", theory: "n^3", sizes: sizes, count: raw(func(_, _, rules int) int { return rules })},
-		{label: "useless raw items", theory: "n^2", sizes: sizes, count: raw(func(all, useful, _ int) int { return all - useful })},
+		{
+			label:  "useless raw items",
+			theory: "n^2",
+			sizes:  sizes,
+			count:  raw(func(all, useful, _ int) int { return all - useful }),
+		},
 		{label: "CKY items", theory: "n^2", sizes: sizes, count: items(cfg.CKY)},
 		{label: "Earley items", theory: "n^2", sizes: sizes, count: items(cfg.Earley)},
 		{label: "useful raw items", theory: "n^2", sizes: sizes, count: raw(func(_, useful, _ int) int { return useful })},
@@ -165,9 +171,12 @@ func metadetFamily() family {
 // word fits one child, or in the worst case every child.
 func idlpFamily() family {
 	read := func(n int, ambiguous bool) (*stg.Grammar, *lattice.Lattice, error) {
-		children, words, lexicon := make([]string, n), letters(n), ""
+		children := make([]string, n)
+		words := letters(n)
+		lexicon := ""
 		for i := range n {
-			if children[i] = "C" + strconv.Itoa(i); !ambiguous {
+			children[i] = "C" + strconv.Itoa(i)
+			if !ambiguous {
 				words[i] += strconv.Itoa(i)
 			}
 			lexicon += fmt.Sprintf("%s -> '%s'\n", children[i], words[i])
@@ -231,10 +240,17 @@ func segmentsFamily() family {
 	}
 	items := func(r run) int { return r.items }
 	sizes := []int{2, 4, 6, 8, 10, 12, 14}
-	return family{name: "segments", title: "A forest on which the segment algorithms are exponential", n: "nonterminals", curves: []curve{
-		{label: "segments", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentCKY, func(r run) int { return r.segments })},
-		{label: "CKY items", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentCKY, items)},
-		{label: "Earley items", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentEarley, items)},
-		{label: "items after shared unfolding", theory: "n^2", sizes: sizes, count: by(sharedUnfolding, items)},
-	}}
+	return family{name: "segments", title: "A forest on which the segment algorithms are exponential",
+		n: "nonterminals", curves: []curve{
+			{
+				label:       "segments",
+				theory:      "2^n",
+				exponential: true,
+				sizes:       sizes,
+				count:       by(segmentCKY, func(r run) int { return r.segments }),
+			},
+			{label: "CKY items", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentCKY, items)},
+			{label: "Earley items", theory: "2^n", exponential: true, sizes: sizes, count: by(segmentEarley, items)},
+			{label: "items after shared unfolding", theory: "n^2", sizes: sizes, count: by(sharedUnfolding, items)},
+		}}
 }

@@ -27,7 +27,8 @@ func logSlope(points []report.Point, scale func(float64) float64) float64 {
 	}
 	var xs, ys []float64
 	for _, p := range points[len(points)-fitPoints:] {
-		xs, ys = append(xs, scale(p.X)), append(ys, math.Log(p.Y))
+		xs = append(xs, scale(p.X))
+		ys = append(ys, math.Log(p.Y))
 	}
 	_, slope := stat.LinearRegression(xs, ys, nil, false)
 	return slope

@@ -7,7 +7,6 @@ import (
 	"iter"
 
 	"github.com/espalier/espalier"
-	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/report"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice/format"
@@ -37,7 +36,9 @@ func (m Model) baseline() (*espalier.Parser, error) {
 
 type measurer[Row any] func(ctx context.Context, id string, in espalier.Input) (Row, error)
 
-func measureOne[Row any](ctx context.Context, inputs Inputs, entry format.Entry, measure measurer[Row]) (row Row, err error) {
+func measureOne[Row any](
+	ctx context.Context, inputs Inputs, entry format.Entry, measure measurer[Row],
+) (row Row, err error) {
 	in, err := entry.Load()
 	if err != nil {
 		return row, err
@@ -52,7 +53,9 @@ func measureOne[Row any](ctx context.Context, inputs Inputs, entry format.Entry,
 
 // measureEach makes a row of each input that can be read and measured.
 // It is an error if there is none.
-func measureEach[Row any](ctx context.Context, inputs Inputs, measure measurer[Row]) (rows []Row, failures []error, err error) {
+func measureEach[Row any](
+	ctx context.Context, inputs Inputs, measure measurer[Row],
+) (rows []Row, failures []error, err error) {
 	for entry := range inputs.Entries {
 		row, err := measureOne(ctx, inputs, entry, measure)
 		switch {
@@ -75,7 +78,8 @@ func measureEach[Row any](ctx context.Context, inputs Inputs, measure measurer[R
 var errNothingMeasured = errors.New("there is no input to measure")
 
 func withFailures(r report.Report, failures []error) report.Report {
-	if r.Failures = failures; len(failures) > 0 {
+	r.Failures = failures
+	if len(failures) > 0 {
 		return withNote(r, fmt.Sprintf("Inputs left out because of an error: %d.", len(failures)))
 	}
 	return r
@@ -84,11 +88,4 @@ func withFailures(r report.Report, failures []error) report.Report {
 func withNote(r report.Report, note string) report.Report {
 	r.Tables[0].Notes = append(r.Tables[0].Notes, note)
 	return r
-}
-
-func asForest(in espalier.Input) *forest.Forest {
-	if in.Forest != nil {
-		return in.Forest
-	}
-	return in.Lattice.Forest()
 }

@@ -68,7 +68,8 @@ func rerankEach(ctx context.Context, m Model, inputs Inputs, most int) (rows []r
 		return nil, nil, fmt.Errorf("the longest list must have from 1 to %d strings, not %d", maxListed, most)
 	}
 	r := reranker{Model: m}
-	if r.lister, err = m.baseline(); err != nil {
+	r.lister, err = m.baseline()
+	if err != nil {
 		return nil, nil, err
 	}
 	return measureEach(ctx, inputs, func(ctx context.Context, id string, in espalier.Input) (rerankRow, error) {
@@ -103,7 +104,9 @@ func (r reranker) rerank(ctx context.Context, row *rerankRow, in espalier.Input,
 	if err != nil {
 		return err
 	}
-	candidates, best, parsed := asForest(in), math.Inf(-1), 0
+	candidates := in.AsForest()
+	best := math.Inf(-1)
+	parsed := 0
 	var parsing time.Duration
 	for _, size := range listSizes(most) {
 		start := time.Now()

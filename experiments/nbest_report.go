@@ -9,8 +9,12 @@ import (
 )
 
 func nbestReport(rows []rerankRow, most int) report.Report {
-	t := report.Table{Name: "nbest", Title: "Best score by reranking the N best strings, and by intersecting the whole input"}
-	matched, beaten, unparsed := 0, 0, 0
+	t := report.Table{
+		Name: "nbest", Title: "Best score by reranking the N best strings, and by intersecting the whole input",
+	}
+	matched := 0
+	beaten := 0
+	unparsed := 0
 	for _, row := range rows {
 		t.Append(row.fields(most))
 		switch longest := row.lists[len(row.lists)-1]; {
@@ -24,11 +28,15 @@ func nbestReport(rows []rerankRow, most int) report.Report {
 		}
 	}
 	t.Notes = []string{
-		fmt.Sprintf("With N = %d, reranking reaches the score of intersection on %d of %d inputs, falls short of it on %d, and misses every grammatical string on %d.",
+		fmt.Sprintf("With N = %d, reranking reaches the score of intersection on %d of %d inputs, "+
+			"falls short of it on %d, and misses every grammatical string on %d.",
 			most, matched, len(rows), beaten, unparsed),
 		`"none" means that no string was grammatical. The rank is that of the winner in the longest list.`,
 	}
-	byTime := nbestPlot(rows, "nbest-time", "milliseconds (stars: intersecting the whole input)", func(_ int, r reached) float64 { return r.elapsed.Seconds() * 1000 })
+	byTime := nbestPlot(rows, "nbest-time", "milliseconds (stars: intersecting the whole input)",
+		func(_ int, r reached) float64 {
+			return r.elapsed.Seconds() * 1000
+		})
 	byTime.Timed = true
 	for i := range byTime.Series {
 		if whole := rows[i].whole; whole.finished && !math.IsInf(whole.score, -1) {
@@ -54,7 +62,8 @@ func (r rerankRow) fields(most int) []report.Field {
 	if r.winner > 0 {
 		rank = report.Int(r.winner)
 	}
-	scores = append(scores, rank.As("rank", "rank"), r.whole.scoreCell().As("score", "whole"), r.whole.cell(report.Bool(r.exact)).As("exact", "exact"))
+	scores = append(scores, rank.As("rank", "rank"), r.whole.scoreCell().As("score", "whole"),
+		r.whole.cell(report.Bool(r.exact)).As("exact", "exact"))
 	times[0].Panel = "Time in milliseconds"
 	return append(append(scores, times...), r.whole.milliseconds().AsTimed("ms", "whole"))
 }

@@ -25,7 +25,9 @@ func SampleTable1(ctx context.Context, work int64) (report.Report, error) {
 func SampleNBest(ctx context.Context, most int) (report.Report, error) {
 	var rows []rerankRow
 	var failures []error
-	for _, set := range [][2]string{{"table1/grammar.cfg", "table1/*.forest"}, {"english/grammar.pcfg", "english/lattices/*"}} {
+	for _, set := range [][2]string{
+		{"table1/grammar.cfg", "table1/*.forest"}, {"english/grammar.pcfg", "english/lattices/*"},
+	} {
 		m, err := sampleModel(set[0])
 		if err != nil {
 			return report.Report{}, err
@@ -34,9 +36,12 @@ func SampleNBest(ctx context.Context, most int) (report.Report, error) {
 		if err != nil {
 			return report.Report{}, err
 		}
-		rows, failures = append(rows, more...), append(failures, failed...)
+		rows = append(rows, more...)
+		failures = append(failures, failed...)
 	}
-	return withNote(withFailures(nbestReport(rows, most), failures), "The forests are generated, with random weights; their grammar gives a nonterminal's rules equal probabilities. The lattices are made up."), nil
+	return withNote(withFailures(nbestReport(rows, most), failures),
+		"The forests are generated, with random weights; "+
+			"their grammar gives a nonterminal's rules equal probabilities. The lattices are made up."), nil
 }
 
 // SampleWER is [WER] on corpora/english.

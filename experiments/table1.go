@@ -24,9 +24,10 @@ func Table1(ctx context.Context, g *cfg.Grammar, forests Inputs, work int64) (re
 // table1 sets the paper's rows beside ours, if it is given any.
 func table1(ctx context.Context, g *cfg.Grammar, forests Inputs, work int64, paper []paperRow) (report.Report, error) {
 	p, vocabulary := compile(g), symbol.Index(g.Words)
-	rows, failures, err := measureEach(ctx, forests, func(ctx context.Context, id string, in espalier.Input) (forestRow, error) {
-		return p.measureForest(ctx, id, withUnknown(asForest(in), vocabulary), work)
-	})
+	rows, failures, err := measureEach(ctx, forests,
+		func(ctx context.Context, id string, in espalier.Input) (forestRow, error) {
+			return p.measureForest(ctx, id, withUnknown(in.AsForest(), vocabulary), work)
+		})
 	if err != nil {
 		return report.Report{}, err
 	}
@@ -62,7 +63,8 @@ func (p parsers) measureForest(ctx context.Context, id string, f *forest.Forest,
 		return row, err
 	}
 	for m := range numMethods {
-		if row.runs[m], err = p.measure(ctx, m, f, work); err != nil {
+		row.runs[m], err = p.measure(ctx, m, f, work)
+		if err != nil {
 			return row, err
 		}
 		parses := row.runs[m].parses
@@ -70,7 +72,8 @@ func (p parsers) measureForest(ctx context.Context, id string, f *forest.Forest,
 			continue
 		}
 		if row.parses != nil && row.parses.Cmp(parses) != 0 {
-			return row, fmt.Errorf("%s finds %v parses where another method found %v; this is a bug", m.heading(), parses, row.parses)
+			return row, fmt.Errorf("%s finds %v parses where another method found %v; this is a bug", m.heading(),
+				parses, row.parses)
 		}
 		row.parses = parses
 	}

@@ -18,7 +18,9 @@ func table1Report(rows []forestRow, paper []paperRow, work int64) report.Report 
 		if paper != nil {
 			t.Append(row.fields(paper[i]))
 		} else {
-			t.Append(slices.DeleteFunc(row.fields(paperRow{}), func(f report.Field) bool { return strings.HasPrefix(f.Key, "paper_") }))
+			t.Append(slices.DeleteFunc(row.fields(paperRow{}), func(f report.Field) bool {
+				return strings.HasPrefix(f.Key, "paper_")
+			}))
 		}
 	}
 	if paper != nil {
@@ -29,7 +31,10 @@ func table1Report(rows []forestRow, paper []paperRow, work int64) report.Report 
 }
 
 func (r forestRow) fields(paper paperRow) []report.Field {
-	cky, earley, plain, shared := r.runs[segmentCKY], r.runs[segmentEarley], r.runs[plainUnfolding], r.runs[sharedUnfolding]
+	cky := r.runs[segmentCKY]
+	earley := r.runs[segmentEarley]
+	plain := r.runs[plainUnfolding]
+	shared := r.runs[sharedUnfolding]
 	segmented := cky
 	if !cky.finished {
 		segmented = earley
@@ -106,7 +111,8 @@ func table1Plot(rows []forestRow) report.Plot {
 	for m := range numMethods {
 		series := report.Series{Label: m.heading(), Dashed: m >= plainUnfolding}
 		for _, row := range rows {
-			if size, _ := row.strings.Float64(); row.runs[m].finished {
+			size, _ := row.strings.Float64()
+			if row.runs[m].finished {
 				series.Points = append(series.Points, report.Point{X: size, Y: float64(row.runs[m].items)})
 			}
 		}

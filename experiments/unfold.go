@@ -39,7 +39,9 @@ func unfoldPlainly(ctx context.Context, f *forest.Forest) (l *lattice.Lattice, e
 			continue
 		}
 		for e, end := f.Edges(g.symbol); e < end; e++ {
-			children, from, score := f.Children(e), g.from, g.score+f.Weight(e).Score()
+			children := f.Children(e)
+			from := g.from
+			score := g.score + f.Weight(e).Score()
 			if len(children) == 0 {
 				l.Arcs = append(l.Arcs, lattice.Arc{From: from, To: g.to, Label: lattice.Empty, Score: score})
 			}

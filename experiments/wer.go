@@ -27,7 +27,8 @@ func WER(ctx context.Context, m Model, inputs Inputs, references wer.References)
 	inputs.Entries = s.referenced(inputs.Entries)
 	rows, failures, err := measureEach(ctx, inputs, s.score)
 	if err != nil && len(s.seen) == 0 && s.unreferenced > 0 {
-		err = fmt.Errorf("no input has a reference; the first has the id %s, so its line must begin with that", text.Quote(s.firstUnreferenced))
+		err = fmt.Errorf("no input has a reference; the first has the id %s, so its line must begin with that",
+			text.Quote(s.firstUnreferenced))
 	}
 	if err != nil {
 		return report.Report{}, err
@@ -55,7 +56,9 @@ func (s *scorer) referenced(entries iter.Seq[format.Entry]) iter.Seq[format.Entr
 					fault = errors.New("an earlier input has the same id")
 				}
 				s.seen[entry.ID] = true
-			} else if _, fault = entry.Load(); fault == nil { // a broken file may hide inputs that have one
+			} else if _, err := entry.Load(); err != nil {
+				fault = err // a broken file may hide inputs that have a reference
+			} else {
 				s.unreferenced++
 				s.firstUnreferenced = cmp.Or(s.firstUnreferenced, entry.ID)
 				continue
@@ -87,22 +90,27 @@ type hypothesis struct {
 func (s *scorer) score(ctx context.Context, id string, in espalier.Input) (u utterance, err error) {
 	reference := s.references[id]
 	u.id, u.words = id, len(reference)
-	if u.best, err = recognise(ctx, s.baseline, in, reference); err != nil {
+	u.best, err = recognise(ctx, s.baseline, in, reference)
+	if err != nil {
 		return u, err
 	}
-	if u.modelled = u.best; s.Parser != nil {
-		if u.modelled, err = recognise(ctx, s.Parser, in, reference); err != nil {
+	u.modelled = u.best
+	if s.Parser != nil {
+		u.modelled, err = recognise(ctx, s.Parser, in, reference)
+		if err != nil {
 			return u, err
 		}
 	}
 	if u.modelled.missing {
 		u.modelled.words, u.modelled.errors = u.best.words, u.best.errors
 	}
-	if u.closest = u.best.errors; u.best.missing {
+	u.closest = u.best.errors
+	if u.best.missing {
 		return u, nil // no path: every word counts as deleted
 	}
 	if in.Forest != nil {
-		if in.Lattice, err = nonrec.Unfold(ctx, in.Forest); err != nil {
+		in.Lattice, err = nonrec.Unfold(ctx, in.Forest)
+		if err != nil {
 			return u, err
 		}
 	}

@@ -60,7 +60,9 @@ func (in *reader) entry(order int) error {
 }
 
 func (in *reader) add(words [][]byte, prob, weight backoff.Log10) error {
-	b, shared, last := in.builder, 0, len(words)-1
+	b := in.builder
+	shared := 0
+	last := len(words) - 1
 	for shared < len(in.words) && b.Words.Names[in.words[shared]] == string(words[shared]) {
 		shared++
 	}
@@ -68,11 +70,13 @@ func (in *reader) add(words [][]byte, prob, weight backoff.Log10) error {
 	for i := shared; i <= last; i++ {
 		switch id := b.Words.Lookup(string(words[i])); {
 		case id < 0:
-			return in.fault("the word "+text.Quote(string(words[i]))+" is not among the 1-grams", "list it there, or look for a word missing from this line")
+			return in.fault("the word "+text.Quote(string(words[i]))+" is not among the 1-grams",
+				"list it there, or look for a word missing from this line")
 		case i == last:
 			b.Add(in.contexts[i], id, prob, weight)
 		default:
-			in.words, in.contexts = append(in.words, id), append(in.contexts, b.Extend(in.contexts[i], id, i+1))
+			in.words = append(in.words, id)
+			in.contexts = append(in.contexts, b.Extend(in.contexts[i], id, i+1))
 		}
 	}
 	return nil
@@ -102,7 +106,10 @@ func parseShortDecimal(field []byte) (backoff.Log10, bool) {
 	for i, c := range field {
 		if c == '.' && places == 0 && i > 0 && i < len(field)-1 {
 			places = len(field) - 1 - i
-		} else if digits = 10*digits + int32(c-'0'); c-'0' > 9 || digits > backoff.MaxDigits {
+			continue
+		}
+		digits = 10*digits + int32(c-'0')
+		if c-'0' > 9 || digits > backoff.MaxDigits {
 			return 0, false
 		}
 	}

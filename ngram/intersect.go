@@ -25,11 +25,17 @@ func (m *Model) Intersect(ctx context.Context, l *lattice.Lattice, scale float64
 	if math.IsNaN(scale) || math.IsInf(scale, 0) {
 		return nil, fmt.Errorf("the scale of the n-gram model must be finite, not %v", scale)
 	}
-	if l = l.Trim(); l.NumStates() == 0 {
+	l = l.Trim()
+	if l.NumStates() == 0 {
 		return l, nil
 	}
 	defer budget.Recover(&err)
-	p := &product{meter: budget.NewMeter(ctx), input: l, alphabet: m.trie().Alphabet(l.Words), result: &lattice.Lattice{Words: l.Words}}
+	p := &product{
+		meter:    budget.NewMeter(ctx),
+		input:    l,
+		alphabet: m.trie().Alphabet(l.Words),
+		result:   &lattice.Lattice{Words: l.Words},
+	}
 	p.leaving = scan.ArcsFrom(l)
 	p.model = p.alphabet.Automaton(p.meter, scale, p.lookAhead())
 	// A lattice has no initial weight, so the final weights take it.
@@ -58,7 +64,9 @@ type pair struct{ state, context int32 }
 
 // lookAhead finds what can follow each state, and returns what can follow each letter.
 func (p *product) lookAhead() (followers func(letter int32) backoff.Set) {
-	l, letters, states := p.input, p.alphabet.Letters, int32(p.input.NumStates())
+	l := p.input
+	letters := p.alphabet.Letters
+	states := int32(p.input.NumStates())
 	p.next = backoff.NewSets(p.meter, l.NumStates()+p.alphabet.Len(), p.alphabet.Len())
 	components := graph.Collect(l.NumStates(), func(add func(list, item int32)) {
 		for _, arc := range l.Arcs {
@@ -79,7 +87,8 @@ func (p *product) lookAhead() (followers func(letter int32) backoff.Set) {
 	followers = func(letter int32) backoff.Set { return p.next.At(states + letter) }
 	followers(p.alphabet.Begin).AddAll(p.next.At(l.Start))
 	for _, arc := range l.Arcs {
-		if p.meter.Spend(1); arc.Label != lattice.Empty {
+		p.meter.Spend(1)
+		if arc.Label != lattice.Empty {
 			followers(letters[arc.Label]).AddAll(p.next.At(arc.To))
 		}
 	}
@@ -126,9 +135,12 @@ func (p *product) expand(from int32, initial float64) {
 			move = p.model.Step(at.context, p.alphabet.Letters[arc.Label])
 		}
 		move = p.enter(arc.To, move)
-		p.result.Arcs = append(p.result.Arcs, lattice.Arc{From: from, To: move.To, Label: arc.Label, Score: arc.Score + move.Score})
+		p.result.Arcs = append(p.result.Arcs, lattice.Arc{
+			From: from, To: move.To, Label: arc.Label, Score: arc.Score + move.Score,
+		})
 	}
 	if len(p.result.Arcs) > maxArcs {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the rescored lattice has more than the limit of %d arcs; prune the input with Options.Beam", maxArcs)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the rescored lattice has more than the limit of %d arcs; "+
+			"prune the input with Options.Beam", maxArcs)))
 	}
 }

@@ -33,7 +33,8 @@ func Read(r io.Reader, name string) (m *Model, warnings []string, err error) {
 	}
 	in := &reader{Lines: text.NewLines(decoded, name)}
 	in.KeepMarks = true // models estimated from joined files list the mark as a word
-	if m, err = in.model(); err != nil {
+	m, err = in.model()
+	if err != nil {
 		return nil, nil, in.cause(err)
 	}
 	return m, in.Warnings, nil
@@ -51,7 +52,11 @@ func refuseOtherFormats(r *bufio.Reader, name string) error {
 		{magic: "iARPA", what: "an intermediate IRSTLM model (iARPA)", remedy: irstlm},
 		{magic: "qARPA", what: "a quantised IRSTLM model (qARPA)", remedy: "give the model that quantize-lm made it from"},
 		{magic: "SRILM_BINARY_NGRAM", what: "a binary SRILM model", remedy: "write it as ARPA with ngram -lm FILE -write-lm"},
-		{magic: "Trie Language Model", what: "a binary Sphinx model", remedy: "write it as ARPA with sphinx_lm_convert -ofmt arpa"},
+		{
+			magic:  "Trie Language Model",
+			what:   "a binary Sphinx model",
+			remedy: "write it as ARPA with sphinx_lm_convert -ofmt arpa",
+		},
 	} {
 		if bytes.HasPrefix(head, []byte(format.magic)) {
 			return &text.Error{File: name, Cause: "this file is " + format.what + ", not ARPA text", Remedy: format.remedy}
@@ -81,7 +86,8 @@ func (in *reader) advance() bool {
 		for len(line) > 0 && isBlank(line[len(line)-1]) {
 			line = line[:len(line)-1]
 		}
-		if in.line = line; len(line) > 0 {
+		in.line = line
+		if len(line) > 0 {
 			return true
 		}
 	}
@@ -136,7 +142,8 @@ func (in *reader) model() (*Model, error) {
 		return nil, in.Err()
 	}
 	in.warn("n-grams listed more than once: %d; the likeliest entry of each is used", in.builder.Repeats)
-	in.warn("contexts of longer n-grams that are not listed themselves: %d; they are scored by backing off, and have back-off weight 1", in.builder.Gaps())
+	in.warn("contexts of longer n-grams that are not listed themselves: %d; they are scored by backing off, "+
+		"and have back-off weight 1", in.builder.Gaps())
 	in.warn("n-grams with a probability above 1: %d; they are used as written", in.positive)
 	m.owner = backoff.Own(in.builder.Finish())
 	return m, nil
@@ -146,7 +153,11 @@ func (in *reader) model() (*Model, error) {
 func (in *reader) header() error {
 	for string(in.line) != `\data\` {
 		if !in.advance() {
-			return &text.Error{File: in.Name, Cause: `this is not an ARPA model: it has no \data\ line`, Remedy: "give the text model that SRILM, KenLM's lmplz or IRSTLM writes"}
+			return &text.Error{
+				File:   in.Name,
+				Cause:  `this is not an ARPA model: it has no \data\ line`,
+				Remedy: "give the text model that SRILM, KenLM's lmplz or IRSTLM writes",
+			}
 		}
 	}
 	total := 0
@@ -156,13 +167,16 @@ func (in *reader) header() error {
 		count, err := strconv.ParseUint(digits, 10, 63)
 		switch {
 		case !ok || err != nil:
-			return in.fault(fmt.Sprintf("expected ngram %d=COUNT, not %s", order, text.Quote(string(in.line))), "the header counts the n-grams of each order, from 1 up")
+			return in.fault(fmt.Sprintf("expected ngram %d=COUNT, not %s", order, text.Quote(string(in.line))),
+				"the header counts the n-grams of each order, from 1 up")
 		case order > maxOrder:
 			return in.fault(fmt.Sprintf("the order is above the limit of %d", maxOrder), "estimate a model of lower order")
 		case count > uint64(maxGrams-total):
-			return in.fault(fmt.Sprintf("the header counts more than the limit of %d n-grams", maxGrams), "correct the count, or prune the model")
+			return in.fault(fmt.Sprintf("the header counts more than the limit of %d n-grams", maxGrams),
+				"correct the count, or prune the model")
 		}
-		in.counts, total = append(in.counts, int(count)), total+int(count)
+		in.counts = append(in.counts, int(count))
+		total += int(count)
 	}
 	if in.line != nil && (len(in.counts) == 0 || in.counts[0] == 0) {
 		return in.fault("the header counts no words", `\data\ must be followed by ngram 1=COUNT`)
@@ -176,7 +190,8 @@ func (in *reader) expect(heading string) error {
 	case in.line == nil:
 		return in.fault("the model is truncated: it ends before "+heading, copyAgain)
 	case string(in.line) != heading:
-		return in.fault(fmt.Sprintf("expected %s, not %s", heading, text.Quote(string(in.line))), "the sections must be those that the header counts, in order")
+		return in.fault(fmt.Sprintf("expected %s, not %s", heading, text.Quote(string(in.line))),
+			"the sections must be those that the header counts, in order")
 	}
 	return nil
 }
@@ -189,7 +204,8 @@ func (in *reader) section(order int) error {
 		}
 		return err
 	}
-	in.words, in.contexts = in.words[:0], append(in.contexts[:0], backoff.Root)
+	in.words = in.words[:0]
+	in.contexts = append(in.contexts[:0], backoff.Root)
 	for ; in.advance() && in.line[0] != '\\'; found++ {
 		if found >= declared {
 			continue // only counted, for the message
@@ -200,9 +216,11 @@ func (in *reader) section(order int) error {
 	}
 	switch {
 	case in.line == nil && found < declared:
-		return in.fault(fmt.Sprintf("the model is truncated: it ends after %d of its %d %d-grams", found, declared, order), copyAgain)
+		return in.fault(fmt.Sprintf("the model is truncated: it ends after %d of its %d %d-grams",
+			found, declared, order), copyAgain)
 	case found != declared:
-		return in.fault(fmt.Sprintf("wrong count: the header says ngram %d=%d, but the section that ends here has %d", order, declared, found),
+		return in.fault(fmt.Sprintf("wrong count: the header says ngram %d=%d, "+
+			"but the section that ends here has %d", order, declared, found),
 			fmt.Sprintf("if the model was edited, write ngram %d=%d; otherwise %s", order, found, copyAgain))
 	}
 	return nil
@@ -222,5 +240,6 @@ func (in *reader) addSpecialWords() {
 	}
 	b.Begin = find("<s>", impossible, "the first word of a sentence is scored without context")
 	b.End = find("</s>", 0, "the end of a sentence is scored as a word whose unigram probability is 1")
-	b.Unknown = find("<unk>", missingUnknown, fmt.Sprintf("a word that it lacks gets the log10 probability %d", missingUnknown))
+	b.Unknown = find("<unk>", missingUnknown,
+		fmt.Sprintf("a word that it lacks gets the log10 probability %d", missingUnknown))
 }

@@ -71,7 +71,7 @@ func newCKYChart(t *segmentTable, g *Grammar, stats *Stats, firstOnly bool) segm
 }
 
 func (c *ckyChart) fill() bool {
-	if c.grammar.solidRoot == noNode {
+	if c.grammar.nonEmptyRoot == noNode {
 		return false
 	}
 	for id, s := range c.segments {
@@ -85,7 +85,7 @@ func (c *ckyChart) fill() bool {
 			continue
 		}
 		// Shortest first, no cell comes after the whole.
-		if c.cells[cell].stackPair == whole && c.inCell.has(int32(c.grammar.solidRoot)) {
+		if c.cells[cell].stackPair == whole && c.inCell.has(int32(c.grammar.nonEmptyRoot)) {
 			return true
 		}
 		c.pairUp(c.cells[cell].batch)
@@ -97,7 +97,9 @@ func (c *ckyChart) fill() bool {
 func (c *ckyChart) enqueue(stacks stackPair, length int64) *ckyCell {
 	id, added := c.cellOf.Insert(stacks.key(), nextInChart(c.cells))
 	if added {
-		c.cells = append(c.cells, ckyCell{stackPair: stacks, length: length, segment: noIndex, split: noIndex, batch: noIndex, queued: false})
+		c.cells = append(c.cells, ckyCell{
+			stackPair: stacks, length: length, segment: noIndex, split: noIndex, batch: noIndex,
+		})
 	}
 	cell := &c.cells[id]
 	if !cell.queued {
@@ -120,7 +122,7 @@ func (c *ckyChart) fillCell(id int32) bool {
 		c.load(&c.inCell, b)
 	}
 	if cell.segment != noIndex && cell.batch == noIndex {
-		// A segment is the item of its terminal, to which (8) is a unary rule.
+		// Rule (8): a segment is the item of its terminal, and A → a applies below as a unary rule.
 		for _, terminal := range c.words.of(c.segments[cell.segment].child) {
 			c.add(c.grammar.category(forest.Word(terminal)))
 		}
@@ -136,7 +138,8 @@ func (c *ckyChart) fillCell(id int32) bool {
 		}
 		c.meter.Spend(1 + len(edges)/stepsPerUnit)
 	}
-	if cell.queued = false; c.firstOnly {
+	cell.queued = false
+	if c.firstOnly {
 		cell.split = noIndex
 	}
 	end := nextInChart(c.categories)
@@ -180,9 +183,9 @@ func (c *ckyChart) applyPairs(split ckySplit) {
 	c.meter.Spend(1 + steps/stepsPerUnit)
 }
 
-// pairUp finds the earlier batches that can follow or precede a new one. The
-// stacks that meet are equal or the left is deeper in rule (9), and the right
-// is deeper in rule (10); either is one walk through the trie from the other.
+// pairUp is rules (9) and (10). It finds the earlier batches that can follow or
+// precede a new one. The stacks that meet are equal or the left is deeper in (9), and
+// the right is deeper in (10); either is one walk through the trie from the other.
 func (c *ckyChart) pairUp(id int32) {
 	batch := c.batches[id]
 	stacks := c.cells[batch.cell].stackPair

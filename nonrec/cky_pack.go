@@ -23,7 +23,7 @@ func (c *ckyChart) pack(result *segmentResult) forest.Symbol {
 	c.meter.Reserve(4 * int64(len(c.categories)))
 	p := &ckyPacker{ckyChart: c, result: result, nodes: make([]forest.Symbol, len(c.categories))}
 	last := int32(len(c.batches) - 1)
-	goal := p.node(last, c.inCell.item(int32(c.grammar.solidRoot)))
+	goal := p.node(last, c.inCell.item(int32(c.grammar.nonEmptyRoot)))
 	for id := last; id >= 0; id-- {
 		batch := c.batches[id]
 		if !slices.ContainsFunc(p.nodes[batch.first:batch.end], func(node forest.Symbol) bool { return node != 0 }) {
@@ -94,14 +94,15 @@ func (p *ckyPacker) packPairs(split ckySplit) {
 	p.meter.Spend(1 + steps/stepsPerUnit)
 }
 
-// edge adds a rule of the grammar with the given solid children, and its silent ones.
+// edge adds a rule of the grammar with the given non-empty children, and its empty ones.
 func (p *ckyPacker) edge(head forest.Symbol, rule int32, first, second forest.Symbol) {
 	p.children = p.children[:0]
 	for _, child := range p.grammar.Children(rule) {
-		if p.grammar.isSilent(child) {
-			p.children = append(p.children, p.result.grammarSilent[child])
+		if p.grammar.isEmpty(child) {
+			p.children = append(p.children, p.result.grammarEmpty[child])
 		} else {
-			p.children, first = append(p.children, first), second
+			p.children = append(p.children, first)
+			first = second
 		}
 	}
 	p.result.edge(head, p.grammar.Weight(rule), 0, p.children...)

@@ -196,7 +196,8 @@ func (c *earleyChart) scan(item, segment int32) {
 func (c *earleyChart) attach(item, phrase int32) {
 	origin := &c.predictions[c.phrases[phrase].origin]
 	if next := c.grammar.move(c.items[item].state, origin.nonterminal); next != noIndex {
-		c.advance(next, stackPair{from: origin.stack, to: c.phrases[phrase].to}, earleyLink{item: item, over: phrase, terminal: noIndex})
+		stacks := stackPair{from: origin.stack, to: c.phrases[phrase].to}
+		c.advance(next, stacks, earleyLink{item: item, over: phrase, terminal: noIndex})
 	}
 }
 
@@ -236,7 +237,15 @@ func (c *earleyChart) predict(nonterminal forest.Symbol, stack stackTrie.Stack, 
 		return
 	}
 	item := nextInChart(c.items)
-	c.predictions = append(c.predictions, prediction{nonterminal: nonterminal, stack: stack, item: item, parent: parent, asking: noIndex, answer: noIndex, nextAnswer: noIndex})
+	c.predictions = append(c.predictions, prediction{
+		nonterminal: nonterminal,
+		stack:       stack,
+		item:        item,
+		parent:      parent,
+		asking:      noIndex,
+		answer:      noIndex,
+		nextAnswer:  noIndex,
+	})
 	if parent == noIndex {
 		c.addItem(int32(nonterminal), id, stack, item)
 		return

@@ -19,7 +19,8 @@ func Enumerate(f *forest.Forest) iter.Seq2[[]string, float64] {
 		for choices := []forest.Step(nil); ; {
 			var words []string
 			var score float64
-			if words, score, choices = deriveLeftmost(f, choices); !yield(words, score) {
+			words, score, choices = deriveLeftmost(f, choices)
+			if !yield(words, score) {
 				return
 			}
 			for ; len(choices) > 0; choices = choices[:len(choices)-1] {

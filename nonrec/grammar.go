@@ -48,7 +48,7 @@ func (g *Grammar) reduce(useful *forest.Forest) *forest.Forest {
 	return b.Finish(useful.Root())
 }
 
-// binaryGrammar is the grammar as CKY needs it: apart from silent children, a
+// binaryGrammar is the grammar as CKY needs it: apart from empty children, a
 // rule has one child or two. A category is one of its nodes or, numbered after
 // those, a terminal. A grammar in Chomsky normal form keeps its rules.
 type binaryGrammar struct {
@@ -66,7 +66,7 @@ type binaryRule struct{ right, head, edge int32 }
 func newBinaryGrammar(rules *forest.Forest) *binaryGrammar {
 	g := &binaryGrammar{normalForest: separateEmpty(binarizeByPrefix(rules))}
 	categories := g.NumNodes() + len(g.Words())
-	left, right := g.solidChildren()
+	left, right := g.nonEmptyChildren()
 	withChildren := func(two bool) graph.Groups {
 		return graph.Collect(categories, func(add func(list, item int32)) {
 			for e := range int32(g.NumEdges()) {
@@ -91,18 +91,20 @@ func newBinaryGrammar(rules *forest.Forest) *binaryGrammar {
 	return g
 }
 
-// solidChildren fills in heads, and returns the categories of each edge's children, or noIndex.
-func (g *binaryGrammar) solidChildren() (left, right []int32) {
+// nonEmptyChildren fills in heads, and returns the categories of each edge's children, or noIndex.
+func (g *binaryGrammar) nonEmptyChildren() (left, right []int32) {
 	for v := range forest.Symbol(g.NumNodes()) {
 		for e, end := g.Edges(v); e < end; e++ {
-			solid, found := [2]int32{noIndex, noIndex}, 0
+			nonEmpty, found := [2]int32{noIndex, noIndex}, 0
 			for _, child := range g.Children(e) {
-				if !g.isSilent(child) && v != g.Root() {
-					solid[found] = g.category(child)
+				if !g.isEmpty(child) && v != g.Root() {
+					nonEmpty[found] = g.category(child)
 					found++
 				}
 			}
-			g.heads, left, right = append(g.heads, int32(v)), append(left, solid[0]), append(right, solid[1])
+			g.heads = append(g.heads, int32(v))
+			left = append(left, nonEmpty[0])
+			right = append(right, nonEmpty[1])
 		}
 	}
 	return left, right
@@ -184,7 +186,8 @@ func (g *dottedGrammar) addMove(state int32, over forest.Symbol) int32 {
 	if !added {
 		return next
 	}
-	if s := &g.states[state]; over.IsWord() {
+	s := &g.states[state]
+	if over.IsWord() {
 		s.words |= stackTrie.Kind(over.WordIndex())
 	} else {
 		s.nodes |= stackTrie.Kind(int32(over))

@@ -12,16 +12,16 @@ import (
 const noNode = forest.Foot
 
 // normalForest has the derivations, weights and tags of another forest, but
-// each node is either silent (it derives only the empty string) or solid (it
-// never does). The algorithms step over silent children as if they were not
+// each node is either empty (it derives only the empty string) or non-empty (it
+// never does). The algorithms step over empty children as if they were not
 // there, and results get them back, so empty rules cost no derivation.
 type normalForest struct {
 	*forest.Forest
-	solid                 []bool
-	solidRoot, silentRoot forest.Symbol // the children of the root, or noNode
+	nonEmpty                []bool
+	nonEmptyRoot, emptyRoot forest.Symbol // the children of the root, or noNode
 }
 
-func (n *normalForest) isSilent(s forest.Symbol) bool { return s.IsNode() && !n.solid[s] }
+func (n *normalForest) isEmpty(s forest.Symbol) bool { return s.IsNode() && !n.nonEmpty[s] }
 
 // normalizeInput normalises the part of f whose words are all known. Its nodes
 // are hidden, and an edge's tag is one more than its number in f.
@@ -30,12 +30,14 @@ func normalizeInput(f *forest.Forest, known func(word int32) bool) *normalForest
 		return separateEmpty(f)
 	}
 	unknown := func(s forest.Symbol) bool { return s.IsWord() && !known(s.WordIndex()) }
-	return separateEmpty(rewrite.Edges(f, func(children []forest.Symbol) bool { return !slices.ContainsFunc(children, unknown) }))
+	return separateEmpty(rewrite.Edges(f, func(children []forest.Symbol) bool {
+		return !slices.ContainsFunc(children, unknown)
+	}))
 }
 
 // separateEmpty normalises a forest, cyclic or not, in linear time.
 func separateEmpty(f *forest.Forest) *normalForest {
-	n := &normalForest{Forest: f, solidRoot: noNode, silentRoot: noNode}
+	n := &normalForest{Forest: f, nonEmptyRoot: noNode, emptyRoot: noNode}
 	if f.Empty() {
 		return n
 	}
@@ -49,15 +51,15 @@ func separateEmpty(f *forest.Forest) *normalForest {
 		}
 	}
 	root := s.Node(forest.Hidden)
-	s.Edge(root, forest.Weight{}, solidHalf(f.Root()))
-	s.Edge(root, forest.Weight{}, silentHalf(f.Root()))
+	s.Edge(root, forest.Weight{}, nonEmptyHalf(f.Root()))
+	s.Edge(root, forest.Weight{}, emptyHalf(f.Root()))
 	n.Forest = s.Finish(root)
-	n.solid = reachesWord(n.Forest)
+	n.nonEmpty = reachesWord(n.Forest)
 	for e, end := n.Edges(n.Root()); e < end; e++ {
-		if child := n.Children(e)[0]; n.solid[child] {
-			n.solidRoot = child
+		if child := n.Children(e)[0]; n.nonEmpty[child] {
+			n.nonEmptyRoot = child
 		} else {
-			n.silentRoot = child
+			n.emptyRoot = child
 		}
 	}
 	return n
@@ -100,8 +102,8 @@ type emptySeparator struct {
 	variant  []forest.Symbol
 }
 
-func solidHalf(v forest.Symbol) forest.Symbol  { return 2 * v }
-func silentHalf(v forest.Symbol) forest.Symbol { return 2*v + 1 }
+func nonEmptyHalf(v forest.Symbol) forest.Symbol { return 2 * v }
+func emptyHalf(v forest.Symbol) forest.Symbol    { return 2*v + 1 }
 
 func (s *emptySeparator) pair(label int32) {
 	s.Node(label)
@@ -117,7 +119,7 @@ func (s *emptySeparator) countOptional(children []forest.Symbol) (count int) {
 	return count
 }
 
-// rule adds one edge for each choice of the children that stay silent. A rule
+// rule adds one edge for each choice of the children that stay empty. A rule
 // with more than four such choices is halved first.
 func (s *emptySeparator) rule(head forest.Symbol, weight forest.Weight, tag int32, children []forest.Symbol) {
 	optional := s.countOptional(children)
@@ -127,20 +129,20 @@ func (s *emptySeparator) rule(head forest.Symbol, weight forest.Weight, tag int3
 		return
 	}
 	for choice := range 1 << optional {
-		half := silentHalf(head)
+		half := emptyHalf(head)
 		s.variant = s.variant[:0]
 		for _, child := range children {
-			silent := false
+			empty := false
 			if child.IsNode() && s.optional[child] {
-				silent, choice = choice&1 == 1, choice>>1
+				empty, choice = choice&1 == 1, choice>>1
 			}
 			switch {
-			case silent:
-				child = silentHalf(child)
+			case empty:
+				child = emptyHalf(child)
 			case child.IsNode():
-				child, half = solidHalf(child), solidHalf(head)
+				child, half = nonEmptyHalf(child), nonEmptyHalf(head)
 			default:
-				half = solidHalf(head)
+				half = nonEmptyHalf(head)
 			}
 			s.variant = append(s.variant, child)
 		}

@@ -62,7 +62,9 @@ type segmentChart interface {
 // set, it stops at the first sentence and cannot be packed.
 type chartMaker func(t *segmentTable, g *Grammar, stats *Stats, firstOnly bool) segmentChart
 
-func parseSegments(ctx context.Context, f *forest.Forest, g *Grammar, newChart chartMaker) (parses *forest.Forest, stats Stats, err error) {
+func parseSegments(
+	ctx context.Context, f *forest.Forest, g *Grammar, newChart chartMaker,
+) (parses *forest.Forest, stats Stats, err error) {
 	if err := validateCandidates(f); err != nil {
 		return nil, stats, err
 	}
@@ -90,5 +92,5 @@ func (g *Grammar) segmentsOf(ctx context.Context, f *forest.Forest) *segmentTabl
 
 // shareEmptySentence covers the one sentence that has no segments.
 func shareEmptySentence(t *segmentTable, g *Grammar) bool {
-	return t.input.silentRoot != noNode && g.binary.silentRoot != noNode
+	return t.input.emptyRoot != noNode && g.binary.emptyRoot != noNode
 }

@@ -21,12 +21,12 @@ type pda struct {
 	bound          int          // no stack is deeper
 }
 
-// stackSymbol is a dotted rule [A → μ • ν], without its silent children.
+// stackSymbol is a dotted rule [A → μ • ν], without its empty children.
 type stackSymbol struct {
 	head    forest.Symbol
 	edge    int32
 	next    forest.Symbol   // the first of ν, or noNode
-	skipped []forest.Symbol // the silent children at the dot
+	skipped []forest.Symbol // the empty children at the dot
 	offset  int64           // the most words that μ derives, up to maxSentence
 }
 
@@ -48,18 +48,18 @@ func (p *pda) longest() int64 {
 // one. If there are none it has no symbols.
 func newPDA(input *normalForest) *pda {
 	p := &pda{input: input}
-	if input.solidRoot == noNode {
+	if input.nonEmptyRoot == noNode {
 		return p
 	}
 	longest, depth := make([]int64, input.NumNodes()), make([]int, input.NumNodes())
 	// The one start rule is the root's own, or else the rule above the root.
-	start := input.solidRoot
+	start := input.nonEmptyRoot
 	if from, to := input.Edges(start); to-from > 1 {
 		start = input.Root()
 	}
 	for v := range start + 1 {
-		for e, end := input.Edges(v); e < end && input.solid[v]; e++ {
-			if v != input.Root() || input.Children(e)[0] == input.solidRoot {
+		for e, end := input.Edges(v); e < end && input.nonEmpty[v]; e++ {
+			if v != input.Root() || input.Children(e)[0] == input.nonEmptyRoot {
 				p.addRule(v, e, longest, depth)
 			}
 		}
@@ -79,12 +79,16 @@ func newPDA(input *normalForest) *pda {
 func (p *pda) addRule(head forest.Symbol, edge int32, longest []int64, depth []int) {
 	p.initial = int32(len(p.symbols))
 	children := p.input.Children(edge)
-	dot, offset, below := 0, int64(0), 0
+	dot := 0
+	offset := int64(0)
+	below := 0
 	for i, child := range children {
-		if p.input.isSilent(child) {
+		if p.input.isEmpty(child) {
 			continue
 		}
-		p.symbols = append(p.symbols, stackSymbol{head: head, edge: edge, next: child, skipped: children[dot:i], offset: offset})
+		p.symbols = append(p.symbols, stackSymbol{
+			head: head, edge: edge, next: child, skipped: children[dot:i], offset: offset,
+		})
 		dot = i + 1
 		length := int64(1)
 		if child.IsNode() {
@@ -93,7 +97,9 @@ func (p *pda) addRule(head forest.Symbol, edge int32, longest []int64, depth []i
 		offset = min(offset+length, maxSentence)
 	}
 	p.final = int32(len(p.symbols))
-	p.symbols = append(p.symbols, stackSymbol{head: head, edge: edge, next: noNode, skipped: children[dot:], offset: offset})
+	p.symbols = append(p.symbols, stackSymbol{
+		head: head, edge: edge, next: noNode, skipped: children[dot:], offset: offset,
+	})
 	longest[head], depth[head] = max(longest[head], offset), max(depth[head], below+1)
 }
 

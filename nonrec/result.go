@@ -16,8 +16,8 @@ type segmentResult struct {
 	builder *forest.Builder
 	root    forest.Symbol
 	edges   int
-	// By silent node of the input and of the binary grammar: its copy.
-	inputSilent, grammarSilent []forest.Symbol
+	// By empty node of the input and of the binary grammar: its copy.
+	inputEmpty, grammarEmpty []forest.Symbol
 
 	leaves   table.Table // from a wordLeaf to its node
 	pending  []pendingLeaf
@@ -35,9 +35,9 @@ type pendingLeaf struct {
 func newSegmentResult(t *segmentTable, g *Grammar) *segmentResult {
 	r := &segmentResult{segmentTable: t, builder: forest.NewBuilder(t.input.Words(), g.binary.Names())}
 	r.root = r.builder.Node(forest.Hidden)
-	r.inputSilent, r.grammarSilent = r.copySilent(t.input), r.copySilent(g.binary.normalForest)
+	r.inputEmpty, r.grammarEmpty = r.copyEmpty(t.input), r.copyEmpty(g.binary.normalForest)
 	if shareEmptySentence(t, g) {
-		r.edge(r.root, forest.Weight{}, 0, r.inputSilent[t.input.silentRoot], r.grammarSilent[g.binary.silentRoot])
+		r.edge(r.root, forest.Weight{}, 0, r.inputEmpty[t.input.emptyRoot], r.grammarEmpty[g.binary.emptyRoot])
 	}
 	return r
 }
@@ -49,15 +49,15 @@ func (r *segmentResult) edge(head forest.Symbol, weight forest.Weight, tag int32
 	r.builder.TaggedEdge(head, weight, tag, children...)
 }
 
-func (r *segmentResult) copySilent(n *normalForest) []forest.Symbol {
+func (r *segmentResult) copyEmpty(n *normalForest) []forest.Symbol {
 	copies := make([]forest.Symbol, n.NumNodes())
 	for v := range forest.Symbol(n.NumNodes()) {
-		if n.isSilent(v) {
+		if n.isEmpty(v) {
 			copies[v] = r.builder.Node(n.Label(v))
 		}
 	}
 	for v := range forest.Symbol(n.NumNodes()) {
-		for e, end := n.Edges(v); e < end && n.isSilent(v); e++ {
+		for e, end := n.Edges(v); e < end && n.isEmpty(v); e++ {
 			r.children = r.children[:0]
 			for _, child := range n.Children(e) {
 				r.children = append(r.children, copies[child])
@@ -90,8 +90,8 @@ func (r *segmentResult) inputEdge(head forest.Symbol, pushed int32, child forest
 }
 
 func (r *segmentResult) appendSkipped(x int32) {
-	for _, silent := range r.symbols[x].skipped {
-		r.children = append(r.children, r.inputSilent[silent])
+	for _, empty := range r.symbols[x].skipped {
+		r.children = append(r.children, r.inputEmpty[empty])
 	}
 }
 
@@ -179,7 +179,8 @@ func InputDerivation(parse *forest.Derivation, input *forest.Forest) (*forest.De
 		if from, to := input.Edges(node); edge < from || edge >= to {
 			return nil, mismatch
 		}
-		d.Steps, d.Weight = append(d.Steps, forest.Step{Node: node, Edge: edge}), d.Times(input.Weight(edge))
+		d.Weight = d.Times(input.Weight(edge))
+		d.Steps = append(d.Steps, forest.Step{Node: node, Edge: edge})
 		for _, child := range slices.Backward(input.Children(edge)) {
 			if child.IsNode() {
 				open = append(open, child)

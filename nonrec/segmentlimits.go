@@ -17,9 +17,8 @@ const (
 	maxChart = 1 << 29
 	// maxSentence keeps lengths exact in a float64. It takes 53 rules to reach it.
 	maxSentence = 1 << 53
-	// A sentence of more than hugeSentence words comes of doubling, not of
-	// language. Either sharing settles it within hugeSentenceWork, or filling
-	// all memory would not.
+	// Only rules such as A -> B B, nested, give sentences this long. If sharing
+	// has not finished one within hugeSentenceWork steps, give up.
 	hugeSentence     = 1 << 24
 	hugeSentenceWork = 1 << 22
 )
@@ -27,7 +26,8 @@ const (
 // admit stops the computation if so many segments would pass a limit.
 func (t *segmentTable) admit(segments float64) {
 	if segments > maxSegments {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has %.3g segments, more than the limit of %d; use Options.Algorithm=auto", segments, maxSegments)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has %.3g segments, more than the limit of %d; "+
+			"use Options.Algorithm=auto", segments, maxSegments)))
 	}
 	if t.longest() == maxSentence {
 		budget.Stop(budget.TooLarge("the forest has a sentence of more than the limit of 2^53 words"))
@@ -44,7 +44,8 @@ func (t *segmentTable) chargeSearches(index *stackTrie.Index) {
 	t.meter.Spend(1 + index.TakeSteps()/stepsPerUnit)
 	if t.meter.Spent() > hugeSentenceWork && t.longest() > hugeSentence {
 		budget.Stop(budget.TooLarge(fmt.Sprintf(
-			"the forest has a sentence of %.3g words, and parsing it needs more than the limit of %d steps", float64(t.longest()), hugeSentenceWork)))
+			"the forest has a sentence of %.3g words, and parsing it needs more than the limit of %d steps",
+			float64(t.longest()), hugeSentenceWork)))
 	}
 }
 

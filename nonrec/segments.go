@@ -38,7 +38,9 @@ func newSegmentTable(meter *budget.Meter, p *pda, ofWord []int32) *segmentTable 
 	for x, s := range p.symbols {
 		if s.next != noNode && t.words.count(s.next) > 0 {
 			level := stackPair{from: t.alone(int32(x)), to: t.alone(int32(x + 1))}
-			t.segments = append(t.segments, segment{stackPair: level, child: s.next, inner: noIndex, length: p.symbols[x+1].offset - s.offset})
+			t.segments = append(t.segments, segment{
+				stackPair: level, child: s.next, inner: noIndex, length: p.symbols[x+1].offset - s.offset,
+			})
 		}
 	}
 	for i := 0; i < len(t.segments); i++ {
@@ -61,12 +63,22 @@ func (t *segmentTable) extend(inner int32) {
 		for _, q := range t.uses.At(int32(t.symbols[y].head)) {
 			// (3): αX ⇒ Y gives QαX ⇒ Z.
 			length := s.length + t.symbols[q+1].offset - t.symbols[q].offset - t.symbols[y].offset
-			t.segments = append(t.segments, segment{stackPair: stackPair{from: t.stacks.Under(s.from, q), to: t.alone(q + 1)}, child: s.child, inner: inner, length: length})
+			t.segments = append(t.segments, segment{
+				stackPair: stackPair{from: t.stacks.Under(s.from, q), to: t.alone(q + 1)},
+				child:     s.child,
+				inner:     inner,
+				length:    length,
+			})
 		}
 	case !t.begins(t.top(s.from)) && t.ends(t.top(s.to)):
 		for _, q := range t.uses.At(int32(t.symbols[x].head)) {
 			// (4): X ⇒ αY gives Q ⇒ QαY.
-			t.segments = append(t.segments, segment{stackPair: stackPair{from: t.alone(q), to: t.stacks.Under(s.to, q)}, child: s.child, inner: inner, length: s.length})
+			t.segments = append(t.segments, segment{
+				stackPair: stackPair{from: t.alone(q), to: t.stacks.Under(s.to, q)},
+				child:     s.child,
+				inner:     inner,
+				length:    s.length,
+			})
 		}
 	}
 }

@@ -24,7 +24,12 @@ type reading struct{ terminal, rule int32 }
 
 func (p *pda) singleWords(meter *budget.Meter, ofWord []int32) *singleWords {
 	nodes := p.input.NumNodes()
-	w := &singleWords{ofWord: ofWord, terminals: make([][]int32, nodes), readings: make([][]reading, nodes), sizes: make([]int, nodes)}
+	w := &singleWords{
+		ofWord:    ofWord,
+		terminals: make([][]int32, nodes),
+		readings:  make([][]reading, nodes),
+		sizes:     make([]int, nodes),
+	}
 	var units []int32 // the rules that have one child: grouped by head, lower nodes first
 	for x, s := range p.symbols {
 		if s.offset == 0 && p.symbols[x+1].next == noNode {
@@ -32,12 +37,15 @@ func (p *pda) singleWords(meter *budget.Meter, ofWord []int32) *singleWords {
 		}
 	}
 	for total := 0; len(units) > 0; {
-		head, rules, size := p.symbols[units[0]].head, 0, 0
+		head := p.symbols[units[0]].head
+		rules := 0
+		size := 0
 		for ; rules < len(units) && p.symbols[units[rules]].head == head; rules++ {
 			size += w.count(p.symbols[units[rules]].next)
 		}
 		w.sizes[head] = min(size, len(ofWord))
-		if total += size; total <= maxSegments {
+		total += size
+		if total <= maxSegments {
 			meter.Spend(size)
 			w.collect(p, head, units[:rules], size)
 		}

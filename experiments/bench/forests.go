@@ -21,7 +21,8 @@ func (b *bench) forests() error {
 			continue
 		}
 		var results []result
-		used, err := b.repeat(b.espalier(&results, "parse", "-g", b.data("gum/gum.pcfg"), b.glob("forests/cfg/" + name + ".cfg*")[0]))
+		used, err := b.repeat(b.espalier(&results, "parse", "-g", b.data("gum/gum.pcfg"),
+			b.glob("forests/cfg/" + name + ".cfg*")[0]))
 		if err != nil {
 			return err
 		}
@@ -29,7 +30,8 @@ func (b *bench) forests() error {
 		if err != nil || len(results[0].Best) == 0 || results[0].Best[0].Score < reranked-1e-5 {
 			return fmt.Errorf("%s: %v is not at least the %s of reranking", name, results[0].Best, row[3])
 		}
-		t.row("`"+name+"`", fmt.Sprintf("%.2f", results[0].Best[0].Score), exactness(results), seconds(used[0].cpu), used[0].memory(), fmt.Sprintf("%.2f", reranked), row[5])
+		t.row("`"+name+"`", fmt.Sprintf("%.2f", results[0].Best[0].Score), exactness(results), seconds(used[0].cpu),
+			used[0].memory(), fmt.Sprintf("%.2f", reranked), row[5])
 	}
 	return nil
 }

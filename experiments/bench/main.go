@@ -36,13 +36,15 @@ func main() {
 }
 
 func (b *bench) run(only string) (err error) {
-	if b.only, err = regexp.Compile(only); err != nil {
+	b.only, err = regexp.Compile(only)
+	if err != nil {
 		return err
 	}
 	if _, err := os.Stat(b.data("")); err != nil {
 		return fmt.Errorf("the reference data is needed: %w", err)
 	}
-	if b.scratch, err = os.MkdirTemp("", "espalier-bench"); err != nil {
+	b.scratch, err = os.MkdirTemp("", "espalier-bench")
+	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(b.scratch)

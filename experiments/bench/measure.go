@@ -30,11 +30,16 @@ func execute(name string, args ...string) (output []byte, u usage, err error) {
 	command.Stderr = &complaints
 	forgetPeak()
 	began := time.Now()
-	if output, err = command.Output(); err != nil {
+	output, err = command.Output()
+	if err != nil {
 		return nil, u, fmt.Errorf("%s %s: %w: %s", name, strings.Join(args, " "), err, complaints.Bytes())
 	}
 	state := command.ProcessState
-	return output, usage{cpu: (state.UserTime() + state.SystemTime()).Seconds(), wall: time.Since(began).Seconds(), megabytes: peakMegabytes(state)}, nil
+	return output, usage{
+		cpu:       (state.UserTime() + state.SystemTime()).Seconds(),
+		wall:      time.Since(began).Seconds(),
+		megabytes: peakMegabytes(state),
+	}, nil
 }
 
 // job is one run of a process.
@@ -63,7 +68,11 @@ func (b *bench) repeat(jobs ...job) ([]usage, error) {
 			slices.SortFunc(all, func(a, b usage) int { return cmp.Compare(figure(a), figure(b)) })
 			return figure(all[len(all)/2])
 		}
-		medians[i] = usage{cpu: median(func(u usage) float64 { return u.cpu }), wall: median(func(u usage) float64 { return u.wall }), megabytes: median(func(u usage) float64 { return u.megabytes })}
+		medians[i] = usage{
+			cpu:       median(func(u usage) float64 { return u.cpu }),
+			wall:      median(func(u usage) float64 { return u.wall }),
+			megabytes: median(func(u usage) float64 { return u.megabytes }),
+		}
 	}
 	return medians, nil
 }

@@ -36,10 +36,18 @@ func (b *bench) comparisons() ([]comparison, error) {
 	choices, choicesErr := b.confusionNetwork(xtag)
 	gum, lm := b.data("gum/gum.pcfg"), b.data("forests/lm5.arpa.gz")
 	parse := func(name, yardstick, grammar string, inputs ...string) comparison {
-		return comparison{name: name, args: append([]string{"parse", "-g", grammar}, inputs...), rival: b.yardstick(yardstick, grammar, inputs)}
+		return comparison{
+			name:  name,
+			args:  append([]string{"parse", "-g", grammar}, inputs...),
+			rival: b.yardstick(yardstick, grammar, inputs),
+		}
 	}
 	rescore := func(name string, inputs ...string) comparison {
-		return comparison{name: name, args: append([]string{"rescore", "--lm", lm}, inputs...), rival: b.yardstick("forests", lm, inputs)}
+		return comparison{
+			name:  name,
+			args:  append([]string{"rescore", "--lm", lm}, inputs...),
+			rival: b.yardstick("forests", lm, inputs),
+		}
 	}
 	count := func(name, grammar, input string) comparison {
 		return comparison{name: name, args: []string{"parse", "--count", "-g", grammar, input}, rival: nltk(grammar, input)}
@@ -50,17 +58,26 @@ func (b *bench) comparisons() ([]comparison, error) {
 	return []comparison{
 		parse("200 GUM sentences, `gum.pcfg`", "sentences", gum, b.data("gum/test.txt")),
 		parse("the same, `gum-parent.pcfg`", "sentences", b.data("gum/gum-parent.pcfg"), b.data("gum/test.txt")),
-		{name: "the same, `gum.pcfg` with `--total`", args: []string{"parse", "--total", "-g", gum, b.data("gum/test.txt")}, rival: rival{name: "itself without", run: func([]result) (usage, error) {
-			return b.espalier(new([]result), "parse", "-g", gum, b.data("gum/test.txt"))()
-		}}},
+		{name: "the same, `gum.pcfg` with `--total`",
+			args: []string{"parse", "--total", "-g", gum, b.data("gum/test.txt")},
+			rival: rival{name: "itself without", run: func([]result) (usage, error) {
+				return b.espalier(new([]result), "parse", "-g", gum, b.data("gum/test.txt"))()
+			}}},
 		parse("50 ATIS lattices", "lattices", b.data("lattices/atis/atis-speech.cfg"), b.glob("lattices/atis/*.slf")...),
 		parse("5 Austen lattices, `gum.pcfg`", "lattices", gum, b.glob("lattices/librivox/austen*.slf")...),
-		{name: "10 LibriVox lattices, `cards.cfg`", args: append([]string{"parse", "-g", b.data("lattices/librivox/cards.cfg")}, b.glob("lattices/librivox/*.slf")...),
+		{name: "10 LibriVox lattices, `cards.cfg`",
+			args:  append([]string{"parse", "-g", b.data("lattices/librivox/cards.cfg")}, b.glob("lattices/librivox/*.slf")...),
 			rival: b.openFst(b.data("lattices/librivox/cards.cfg"), b.glob("lattices/librivox/*.slf"))},
 		count("98 ATIS sentences, counted", b.data("grammars/atis.cfg"), atis),
 		count("162 CommandTalk sentences, counted", b.data("grammars/commandtalk.cfg"), talk),
-		{name: "32 XTAG sentences, counted", args: []string{"parse", "--count", "-g", b.data("tag/xtag-backbone/trees.txt"), xtag}},
-		{name: "a 100-state lattice, three words a step, XTAG", args: []string{"parse", "-g", b.data("tag/xtag-backbone/trees.txt"), choices}},
+		{
+			name: "32 XTAG sentences, counted",
+			args: []string{"parse", "--count", "-g", b.data("tag/xtag-backbone/trees.txt"), xtag},
+		},
+		{
+			name: "a 100-state lattice, three words a step, XTAG",
+			args: []string{"parse", "-g", b.data("tag/xtag-backbone/trees.txt"), choices},
+		},
 		rescore("13 forests, 5-gram", ordinary...),
 		rescore("`bn-hiero-11`, 5-gram", b.data("forests/cfg/bn-hiero-11.cfg.gz")),
 		{name: "`zh-australia`, 5-gram", args: []string{"rescore", "--lm", lm, b.data("forests/cfg/zh-australia.cfg.gz")}},
@@ -116,7 +133,9 @@ func (b *bench) sentences(name, separator string) (path string, err error) {
 func (b *bench) confusionNetwork(textPath string) (path string, err error) {
 	const steps = 99
 	content, err := os.ReadFile(textPath)
-	words := slices.DeleteFunc(strings.Fields(string(content)), func(word string) bool { return word == "." || word == "?" })
+	words := slices.DeleteFunc(strings.Fields(string(content)), func(word string) bool {
+		return word == "." || word == "?"
+	})
 	if len(words) < steps {
 		return "", errors.Join(err, errors.New("too few words in "+textPath))
 	}
@@ -148,7 +167,8 @@ func sameScores(ours []result, theirs []string, tolerance float64) error {
 // yardstick takes the CPU time that the yardstick reports, which leaves out compiling it and converting files.
 func (b *bench) yardstick(job, model string, inputs []string) rival {
 	return rival{name: "yardstick `" + job + "`", run: func(ours []result) (u usage, err error) {
-		output, _, err := execute(filepath.Join(b.shared, "baselines", "baseline"), append([]string{job, model}, inputs...)...)
+		output, _, err := execute(filepath.Join(b.shared, "baselines", "baseline"),
+			append([]string{job, model}, inputs...)...)
 		if err != nil {
 			return u, err
 		}
@@ -169,7 +189,9 @@ func nltk(grammar, input string) rival {
 	}
 	return rival{name: "NLTK", run: func(ours []result) (usage, error) {
 		output, u, err := execute(python, "-c", nltkCounts, grammar, input)
-		if err == nil && !slices.EqualFunc(ours, strings.Fields(string(output)), func(r result, count string) bool { return r.Count == count }) {
+		if err == nil && !slices.EqualFunc(ours, strings.Fields(string(output)), func(r result, count string) bool {
+			return r.Count == count
+		}) {
 			err = errors.New("NLTK's counts differ from ours")
 		}
 		return u, err
@@ -184,18 +206,23 @@ func (b *bench) openFst(grammar string, lattices []string) rival {
 	symbols := filepath.Join(b.scratch, "words.txt")
 	compile := func(source string) (string, error) {
 		target := filepath.Join(b.scratch, filepath.Base(source)+".fst")
-		_, _, err := execute("bash", "-o", "pipefail", "-c", `"$0" convert --to openfst "$1" | fstcompile --isymbols="$2" --osymbols="$2" | fstarcsort > "$3"`, b.binary, source, symbols, target)
+		_, _, err := execute("bash", "-o", "pipefail", "-c",
+			`"$0" convert --to openfst "$1" | fstcompile --isymbols="$2" --osymbols="$2" | fstarcsort > "$3"`,
+			b.binary, source, symbols, target)
 		return target, err
 	}
 	return rival{name: "OpenFst", run: func(ours []result) (total usage, err error) {
-		if _, _, err := execute(b.binary, slices.Concat([]string{"convert", "--to", "kaldi", "--write-symbols", symbols, grammar}, lattices)...); err != nil {
+		if _, _, err := execute(b.binary, slices.Concat([]string{
+			"convert", "--to", "kaldi", "--write-symbols", symbols, grammar,
+		}, lattices)...); err != nil {
 			return total, err
 		}
 		model, err := compile(grammar)
 		var scores []string
 		for _, lattice := range lattices {
 			input, compileErr := compile(lattice)
-			output, u, runErr := execute("bash", "-o", "pipefail", "-c", `fstcompose "$0" "$1" | fstshortestpath | fstprint`, input, model)
+			output, u, runErr := execute("bash", "-o", "pipefail", "-c",
+				`fstcompose "$0" "$1" | fstshortestpath | fstprint`, input, model)
 			err, total.cpu = errors.Join(err, compileErr, runErr), total.cpu+u.cpu
 			scores = append(scores, pathScore(string(output)))
 		}

@@ -49,7 +49,12 @@ func (b *bench) growths() []growth {
 		{name: "an Austen lattice, 504 nodes, `gum.pcfg`", args: gum, input: file(austen[0]), threads: false},
 		{name: "the five end to end, 1,669 nodes", args: gum, input: chained(1), threads: true},
 		{name: "those three times, 5,007 nodes", args: gum, input: chained(3), threads: true},
-		{name: "an AMI lattice of 4,967 nodes, `gum.pcfg`", args: append(slices.Clip(gum), "--fold-case"), input: file(b.data("lattices/formats/slf/htk-ami-140580.lat.gz")), threads: false},
+		{
+			name:    "an AMI lattice of 4,967 nodes, `gum.pcfg`",
+			args:    append(slices.Clip(gum), "--fold-case"),
+			input:   file(b.data("lattices/formats/slf/htk-ami-140580.lat.gz")),
+			threads: false,
+		},
 		{name: "an archive of 10,000 small lattices", args: english, input: archived(10_000), threads: false},
 		{name: "an archive of 100,000", args: english, input: archived(100_000), threads: true},
 		{name: "an automaton checks 1,000,000 words", args: automaton, input: line(1_000_000), threads: false},
@@ -127,17 +132,21 @@ func chain(paths []string) ([]byte, error) {
 		states, words := int32(whole.NumStates()), int32(len(whole.Words))
 		for state, score := range whole.Final {
 			if !semiring.IsZero(score) {
-				whole.Arcs = append(whole.Arcs, lattice.Arc{From: int32(state), To: states + part.Start, Label: lattice.Empty, Score: score})
+				whole.Arcs = append(whole.Arcs, lattice.Arc{
+					From: int32(state), To: states + part.Start, Label: lattice.Empty, Score: score,
+				})
 				whole.Final[state] = semiring.Zero()
 			}
 		}
 		for _, arc := range part.Arcs {
-			if arc.From, arc.To = arc.From+states, arc.To+states; arc.Label != lattice.Empty {
+			arc.From, arc.To = arc.From+states, arc.To+states
+			if arc.Label != lattice.Empty {
 				arc.Label += words
 			}
 			whole.Arcs = append(whole.Arcs, arc)
 		}
-		whole.Words, whole.Final = append(whole.Words, part.Words...), append(whole.Final, part.Final...)
+		whole.Words = append(whole.Words, part.Words...)
+		whole.Final = append(whole.Final, part.Final...)
 	}
 	return encode(format.SLF, 1, whole)
 }

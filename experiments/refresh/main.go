@@ -81,7 +81,9 @@ func fillBlocks(page string, fill func(name, command string) (string, error)) (s
 	var failures []error
 	page = block.ReplaceAllStringFunc(page, func(old string) string {
 		match := block.FindStringSubmatch(old)
-		marker, name, command := match[1], match[2], match[3]
+		marker := match[1]
+		name := match[2]
+		command := match[3]
 		content, err := fill(name, command)
 		if errors.Is(err, errNoData) {
 			log.Printf("%s is left as it was: %v", name, err)
@@ -104,7 +106,8 @@ func (r refresher) fill(name, command string) (string, error) {
 	}
 	results := filepath.Join(r.scratch, name)
 	log.Print(command)
-	tables, err := output(r.binary(), append(args, "--to", "markdown", "-o", results, fmt.Sprint("--no-times=", r.noTimes))...)
+	tables, err := output(r.binary(), append(args, "--to", "markdown", "-o", results,
+		fmt.Sprint("--no-times=", r.noTimes))...)
 	if err != nil {
 		return "", err
 	}
@@ -117,7 +120,8 @@ func arguments(command string) (args []string, err error) {
 	for word := range strings.FieldsSeq(strings.TrimPrefix(command, "espalier ")) {
 		paths := []string{word}
 		if strings.Contains(word, "/") {
-			if paths, _ = filepath.Glob(word); len(paths) == 0 {
+			paths, _ = filepath.Glob(word)
+			if len(paths) == 0 {
 				return nil, fmt.Errorf("%w: %s", errNoData, word)
 			}
 		}
@@ -150,5 +154,6 @@ func (r refresher) machine() string {
 	if match := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(info); match != nil {
 		processor = string(match[1])
 	}
-	return fmt.Sprintf("Times are the wall time of one run, with %d cores (%s), %s and %s.\n", runtime.NumCPU(), processor, runtime.GOOS, runtime.Version())
+	return fmt.Sprintf("Times are the wall time of one run, with %d cores (%s), %s and %s.\n", runtime.NumCPU(),
+		processor, runtime.GOOS, runtime.Version())
 }

@@ -28,5 +28,6 @@ func (t *Table) Append(fields []Field) {
 	for i, field := range fields {
 		columns[i], row[i] = field.Column, field.Cell
 	}
-	t.Columns, t.Rows = columns, append(t.Rows, row)
+	t.Columns = columns
+	t.Rows = append(t.Rows, row)
 }

@@ -110,7 +110,8 @@ func escapeMarkdown(s string) string {
 func (t Table) LaTeX() string {
 	var out strings.Builder
 	for i, panel := range t.panels() {
-		fmt.Fprintf(&out, "\\begin{table}\n\\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}\n\\caption{%s}\n", escapeLaTeX(panel.Title))
+		fmt.Fprintf(&out, "\\begin{table}\n\\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}\n\\caption{%s}\n",
+			escapeLaTeX(panel.Title))
 		fmt.Fprintf(&out, "\\begin{tabular}{%s}\n\\hline\n", panel.alignments("l", "r"))
 		for j, row := range panel.aligned(escapeLaTeX) {
 			out.WriteString(strings.Join(row, " & ") + " \\\\\n")

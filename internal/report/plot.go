@@ -74,7 +74,10 @@ func (p Plot) write(w io.Writer, image vg.CanvasWriterTo) error {
 func (p Plot) chart() (*plot.Plot, *plot.Legend, error) {
 	chart, legend := plot.New(), plot.NewLegend()
 	chart.Title.Text, chart.Title.Padding = oneLine(p.Title), margin
-	legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font.Size = true, true, 4, 11
+	legend.Top = true
+	legend.Left = true
+	legend.Padding = 4
+	legend.TextStyle.Font.Size = 11
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
 	chart.Add(grid)
@@ -87,7 +90,7 @@ func (p Plot) chart() (*plot.Plot, *plot.Legend, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		ink, shape := look(i)
+		ink, shape := seriesStyle(i)
 		line.Color, line.Width = ink, 1.3
 		if series.Dashed {
 			line.Dashes = []vg.Length{4, 3}
@@ -112,11 +115,26 @@ func (p Plot) drawable(points []Point) plotter.XYs {
 	return drawable
 }
 
-// look returns the colour and shape of a series. The colours are Okabe and
+// seriesStyle returns the colour and shape of a series. The colours are Okabe and
 // Ito's, which colour-blind readers can tell apart.
-func look(series int) (color.Color, draw.GlyphDrawer) {
-	inks := []color.RGBA{{R: 0, G: 114, B: 178, A: 255}, {R: 213, G: 94, B: 0, A: 255}, {R: 0, G: 158, B: 115, A: 255}, {R: 204, G: 121, B: 167, A: 255}, {R: 230, G: 159, B: 0, A: 255}, {R: 86, G: 180, B: 233, A: 255}, {R: 0, G: 0, B: 0, A: 255}}
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}}
+func seriesStyle(series int) (color.Color, draw.GlyphDrawer) {
+	inks := []color.RGBA{
+		{R: 0, G: 114, B: 178, A: 255},
+		{R: 213, G: 94, B: 0, A: 255},
+		{R: 0, G: 158, B: 115, A: 255},
+		{R: 204, G: 121, B: 167, A: 255},
+		{R: 230, G: 159, B: 0, A: 255},
+		{R: 86, G: 180, B: 233, A: 255},
+		{R: 0, G: 0, B: 0, A: 255},
+	}
+	shapes := []draw.GlyphDrawer{
+		draw.CircleGlyph{},
+		draw.BoxGlyph{},
+		draw.PyramidGlyph{},
+		draw.RingGlyph{},
+		draw.SquareGlyph{},
+		draw.TriangleGlyph{},
+	}
 	return inks[series%len(inks)], shapes[series%len(shapes)]
 }
 

@@ -74,9 +74,11 @@ func (t Table) panels() []Table {
 	titles, groups := []string{t.Title}, [][]int{nil}
 	for i, column := range t.Columns {
 		if column.Panel != "" {
-			titles, groups = append(titles, column.Panel), append(groups, []int{0})
+			titles = append(titles, column.Panel)
+			groups = append(groups, []int{0})
 		}
-		if last := len(groups) - 1; column.Heading != "" {
+		last := len(groups) - 1
+		if column.Heading != "" {
 			groups[last] = append(groups[last], i)
 		}
 	}

@@ -34,7 +34,9 @@ func (r *automatonReader) stateIn(row *row, column int) int32 {
 }
 
 func (r *automatonReader) addArc(row *row, label string, score float64) {
-	from, to, index := r.stateIn(row, 0), r.stateIn(row, 1), r.labels.Intern(label)
+	from := r.stateIn(row, 0)
+	to := r.stateIn(row, 1)
+	index := r.labels.Intern(label)
 	if int(index) == len(r.firstUse) {
 		r.firstUse = append(r.firstUse, r.number)
 	}
@@ -61,7 +63,8 @@ func (r *automatonReader) finish() Input {
 		case numbered && symbols != nil:
 			word, ok := symbols.words[number]
 			if !ok {
-				r.failAt(r.firstUse[i], "word number "+label+" is not in "+symbols.file, "give the table that the lattice was made with to Options.Symbols")
+				r.failAt(r.firstUse[i], "word number "+label+" is not in "+symbols.file,
+					"give the table that the lattice was made with to Options.Symbols")
 			}
 			words[i] = r.label(word)
 		default:
@@ -69,7 +72,8 @@ func (r *automatonReader) finish() Input {
 		}
 	}
 	if numbered && symbols == nil && len(r.words.Names) > 0 {
-		r.warn("the words are numbers, and are read as they are", "to spell them out, give their table with Options.Symbols; "+orSentences)
+		r.warn("the words are numbers, and are read as they are",
+			"to spell them out, give their table with Options.Symbols; "+orSentences)
 	}
 	if slices.Contains(r.described, false) {
 		r.warn("some state is not final and has no arc leaving it", "check whether the file is truncated")

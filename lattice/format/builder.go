@@ -49,8 +49,12 @@ func newRenumbering(expected int) renumbering { return renumbering{small: make([
 func (r *renumbering) add(number int64) (index int32, added bool) {
 	if number >= int64(len(r.small)) {
 		index, added = r.large.Insert(uint64(number), r.count)
-	} else if index = r.small[number] - 1; index < 0 {
-		index, added, r.small[number] = r.count, true, r.count+1
+	} else if known := r.small[number]; known > 0 {
+		index = known - 1
+	} else {
+		index = r.count
+		added = true
+		r.small[number] = r.count + 1
 	}
 	if added {
 		r.count++

@@ -112,12 +112,14 @@ func (r *cdecReader) edge() {
 
 // instantiate puts the current tails into a rule's target side.
 func (r *cdecReader) instantiate(target []string) []forest.Symbol {
-	if r.symbols += len(target); r.symbols > maxSymbols {
+	r.symbols += len(target)
+	if r.symbols > maxSymbols {
 		r.fail(fmt.Sprintf("the edges have more than the limit of %d words and children", maxSymbols), "prune the forest")
 		return nil
 	}
 	// Right sides are cut from shared blocks.
-	if r.children = r.children[len(r.children):]; cap(r.children) < len(target) {
+	r.children = r.children[len(r.children):]
+	if cap(r.children) < len(target) {
 		r.children = make([]forest.Symbol, 0, max(len(target), 4096))
 	}
 	used := 0

@@ -64,7 +64,9 @@ func (c *cursor) nextLine() bool {
 			c.nextChunk++
 		}
 		end := strings.IndexByte(c.rest, '\n')
-		c.line, c.rest, c.at = c.rest[:end], c.rest[end+1:], 0
+		c.line = c.rest[:end]
+		c.rest = c.rest[end+1:]
+		c.at = 0
 		c.number++
 		if c.more() {
 			return true
@@ -100,7 +102,9 @@ func (c *cursor) field() string {
 }
 
 func (c *cursor) restOfField() string {
-	line, from, at := c.line, c.at, c.at
+	line := c.line
+	from := c.at
+	at := c.at
 	for at < len(line) && !isBlank(line[at]) {
 		at++
 	}
@@ -110,7 +114,9 @@ func (c *cursor) restOfField() string {
 
 // bareValue reads up to a blank, a comma or a closing bracket.
 func (c *cursor) bareValue() string {
-	line, from, at := c.line, c.at, c.at
+	line := c.line
+	from := c.at
+	at := c.at
 	for ; at < len(line); at++ {
 		if b := line[at]; b == ',' || b == ')' || b == ']' || b == '}' || isBlank(b) {
 			break

@@ -58,14 +58,17 @@ func sampleOf(head []byte) (all []string, s sample) {
 			afterBlank = len(s.lines) > 0
 			continue
 		}
-		if all = append(all, line); line[0] == '#' && (len(s.lines) == 0 || !strings.Contains(line, separator)) {
+		all = append(all, line)
+		if line[0] == '#' && (len(s.lines) == 0 || !strings.Contains(line, separator)) {
 			continue
 		}
 		if len(s.lines) == 0 {
 			s.tabs, s.spacedKey = strings.Contains(line, "\t"), bytes.HasSuffix(lines.Bytes(), []byte(" "))
 		}
 		s.spacedKey = s.spacedKey || afterBlank && isWhole(line)
-		s.lines, s.rows, afterBlank = append(s.lines, line), append(s.rows, rowOf(line)), false
+		s.lines = append(s.lines, line)
+		s.rows = append(s.rows, rowOf(line))
+		afterBlank = false
 	}
 	return all, s
 }
@@ -150,7 +153,8 @@ func (s sample) isGrammar() bool {
 func (s sample) isTargetGraph() bool {
 	isCount := func(r row) bool { return r.n == 1 && isWhole(r.fields[0]) }
 	hasEdge := slices.ContainsFunc(s.lines, func(line string) bool { return strings.Contains(line, separator) })
-	if first := s.rows[0]; first.n == 2 && isWhole(first.fields[0]) && isWhole(first.fields[1]) && len(s.rows) > 1 && isCount(s.rows[1]) {
+	if first := s.rows[0]; first.n == 2 && isWhole(first.fields[0]) && isWhole(first.fields[1]) && len(s.rows) > 1 &&
+		isCount(s.rows[1]) {
 		truncated := len(s.rows) == 2 || len(s.rows) == 3 && !isWhole(s.rows[2].fields[0])
 		return hasEdge || truncated && !s.tabs
 	}

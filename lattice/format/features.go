@@ -58,9 +58,11 @@ func (r *forestReader) finish() Input {
 	switch {
 	case r.unweighed == "" || r.weighed:
 	case r.options.Weights == nil:
-		r.warn("the forest has features, such as "+text.Quote(r.unweighed)+", but no weights, so they all count for 0", "give the decoder's weights with Options.Weights")
+		r.warn("the forest has features, such as "+text.Quote(r.unweighed)+
+			", but no weights, so they all count for 0", "give the decoder's weights with Options.Weights")
 	default:
-		r.warn("the weights name none of the forest's features, such as "+text.Quote(r.unweighed)+", so they all count for 0", "check the file given to Options.Weights")
+		r.warn("the weights name none of the forest's features, such as "+text.Quote(r.unweighed)+
+			", so they all count for 0", "check the file given to Options.Weights")
 	}
 	if len(r.names) == 0 {
 		r.addNode("N0")

@@ -17,17 +17,21 @@ func refuseBinary(head []byte, name string) error {
 	switch {
 	case begins(head, fstMagic) && bytes.Contains(head[:min(len(head), 64)], []byte("lattice")),
 		!bytes.ContainsRune(key, '\n') && (begins(value, fstMagic) || begins(value, "\x00B")):
-		fault.Cause, fault.Remedy = "this is a binary Kaldi archive", "convert it with lattice-copy ark:FILE ark,t:FILE.txt (for a gzipped one, 'ark:gunzip -c FILE |')"
+		fault.Cause = "this is a binary Kaldi archive"
+		fault.Remedy = "convert it with lattice-copy ark:FILE ark,t:FILE.txt (for a gzipped one, 'ark:gunzip -c FILE |')"
 	case begins(head, fstMagic):
 		fault.Cause, fault.Remedy = "this is a binary OpenFst file", "convert it with fstprint FILE FILE.txt"
 	case begins(head, "mmap lm "):
-		fault.Cause, fault.Remedy = "this is a binary KenLM language model, not an input", "take the ARPA file it was built from, and read it with ngram.Read"
+		fault.Cause = "this is a binary KenLM language model, not an input"
+		fault.Remedy = "take the ARPA file it was built from, and read it with ngram.Read"
 	case begins(head, "\x16\x00\x00\x00\x00\x00\x00\x00serialization::archive"):
-		fault.Cause, fault.Remedy = "this is a binary Boost archive, such as a cdec forest", "have cdec write the forest with --show_target_graph"
+		fault.Cause = "this is a binary Boost archive, such as a cdec forest"
+		fault.Remedy = "have cdec write the forest with --show_target_graph"
 	case begins(head, "%PDF-"), begins(head, `{\rtf`):
 		fault.Cause, fault.Remedy = "this is a PDF or RTF document", "save it as plain text"
 	case isBinary(head):
-		fault.Cause, fault.Remedy = "this is not text: it holds NUL bytes", "give the text form of the file; if it is UTF-16 without a byte-order mark, convert it with iconv"
+		fault.Cause = "this is not text: it holds NUL bytes"
+		fault.Remedy = "give the text form of the file; if it is UTF-16 without a byte-order mark, convert it with iconv"
 	default:
 		return nil
 	}
@@ -51,7 +55,10 @@ func isBinary(head []byte) bool {
 // refuseForeign names the text files that are no inputs, given their first lines.
 func refuseForeign(lines []string, name string) error {
 	has := func(prefix string) bool {
-		return slices.ContainsFunc(lines[:min(len(lines), 30)], func(line string) bool { return strings.HasPrefix(line, prefix) })
+		const headerLines = 30 // a format shows itself early, after a few comments at most
+		return slices.ContainsFunc(lines[:min(len(lines), headerLines)], func(line string) bool {
+			return strings.HasPrefix(line, prefix)
+		})
 	}
 	fault := &text.Error{File: name}
 	switch first := lines[0]; {
@@ -60,15 +67,19 @@ func refuseForeign(lines []string, name string) error {
 	case strings.HasPrefix(first, "#JSGF"):
 		fault.Cause, fault.Remedy = "this is a JSGF grammar, not an input", "give it to -g"
 	case first == "#!MLF!#":
-		fault.Cause, fault.Remedy = "this is an HTK master label file, which holds transcripts", "give the SLF lattices that HVite or HDecode write with -z"
+		fault.Cause = "this is an HTK master label file, which holds transcripts"
+		fault.Remedy = "give the SLF lattices that HVite or HDecode write with -z"
 	case isScriptLine(first):
-		fault.Cause, fault.Remedy = "this is a Kaldi script file, which only points into archives", "convert it with lattice-copy scp:FILE ark,t:FILE.txt; "+orSentences
+		fault.Cause = "this is a Kaldi script file, which only points into archives"
+		fault.Remedy = "convert it with lattice-copy scp:FILE ark,t:FILE.txt; " + orSentences
 	case strings.HasPrefix(first, "<?xml"), strings.HasPrefix(strings.ToLower(first), "<!doctype "):
 		fault.Cause, fault.Remedy = "this is XML or HTML, which is no input format", orSentences
 	case strings.HasPrefix(first, "version https://git-lfs"):
 		fault.Cause, fault.Remedy = "this is a Git LFS pointer, not the file itself", "fetch that with git lfs pull"
 	case (first == "version 2" || strings.HasPrefix(first, "name ") && has("nodes ")) && has("initial ") && has("final "):
-		fault.Cause, fault.Remedy = "this is an SRILM word lattice or PFSG", "convert a PFSG with lattice-tool -in-lattice FILE -write-htk -out-lattice FILE.slf, and a word lattice with wlat-to-pfsg before that"
+		fault.Cause = "this is an SRILM word lattice or PFSG"
+		fault.Remedy = "convert a PFSG with lattice-tool -in-lattice FILE -write-htk -out-lattice FILE.slf, " +
+			"and a word lattice with wlat-to-pfsg before that"
 	default:
 		return nil
 	}

@@ -43,7 +43,8 @@ func (j jsonScanner) refuse(wanted string) {
 }
 
 func (j jsonScanner) list(opening, closing byte, item func()) {
-	if j.expect(opening); j.accept(closing) {
+	j.expect(opening)
+	if j.accept(closing) {
 		return
 	}
 	for more := j.err == nil; more; more = j.accept(',') {
@@ -78,7 +79,8 @@ func (j jsonScanner) string() string {
 		j.refuse("a closed string")
 		return ""
 	}
-	if j.at = end + 1; !escaped {
+	j.at = end + 1
+	if !escaped {
 		return j.line[j.begin+1 : end]
 	}
 	var s string

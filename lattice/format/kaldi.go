@@ -14,7 +14,8 @@ func (s *source) cutKaldi() {
 	for s.next() {
 		line := bytes.Trim(s.Bytes(), blanks)
 		if len(line) == 0 || isKaldiComment(line) {
-			if afterBlank = afterBlank || len(line) == 0; s.size > 0 {
+			afterBlank = afterBlank || len(line) == 0
+			if s.size > 0 {
 				s.keep()
 			}
 			continue
@@ -57,7 +58,8 @@ func isKaldiWeight(field string) bool {
 func parseUnclosedKaldi(c *cursor, o *Options) Input {
 	input := parseKaldi(c, o)
 	if last := rowOf(c.line); last.n > 2 {
-		c.failAt(c.number+1, "this line is no arc, and no blank line comes before it as before a key", "check whether the entry above is truncated")
+		c.failAt(c.number+1, "this line is no arc, and no blank line comes before it as before a key",
+			"check whether the entry above is truncated")
 	}
 	return input
 }
@@ -65,7 +67,8 @@ func parseUnclosedKaldi(c *cursor, o *Options) Input {
 func parseKaldi(c *cursor, o *Options) Input {
 	c.nextLine()
 	if continuesEntry(c.line) {
-		c.fail("a Kaldi entry must begin with its key", "add one; if this is OpenFst text, write its costs with a decimal point")
+		c.fail("a Kaldi entry must begin with its key",
+			"add one; if this is OpenFst text, write its costs with a decimal point")
 	} else if rowOf(c.line).n > 2 {
 		c.expected("the key of a Kaldi entry", c.line, orSentences)
 	}
@@ -105,7 +108,8 @@ func isCompact(c cursor) bool {
 		case row.n == 3:
 			return true
 		case row.n == 4 && isKaldiWeight(row.fields[3]):
-			if compact = true; strings.Count(row.fields[3], ",") == 2 {
+			compact = true
+			if strings.Count(row.fields[3], ",") == 2 {
 				return true
 			}
 		}
@@ -129,5 +133,7 @@ func (r *automatonReader) kaldiScore(row *row, column int) float64 {
 	if graphCost > maxScore && acousticCost > maxScore {
 		return r.score(-graphCost) // Kaldi's zero, at any scale
 	}
-	return r.score(-scaled(scaleOr(r.options.GraphScale, 1), graphCost) - scaled(scaleOr(r.options.AcousticScale, 1), acousticCost))
+	graphCost = scaled(scaleOr(r.options.GraphScale, 1), graphCost)
+	acousticCost = scaled(scaleOr(r.options.AcousticScale, 1), acousticCost)
+	return r.score(-graphCost - acousticCost)
 }

@@ -38,7 +38,8 @@ func parseMesh(c *cursor, o *Options) Input {
 	if declared == unstated {
 		c.failEntry("the mesh has no numaligns line", "check whether the file is truncated")
 	} else if declared != int64(positions.count) {
-		c.failAt(c.number, fmt.Sprintf("the header declares %d positions, but there are %d", declared, positions.count), "check whether the file is truncated")
+		c.failAt(c.number, fmt.Sprintf("the header declares %d positions, but there are %d", declared, positions.count),
+			"check whether the file is truncated")
 	}
 	if c.err != nil {
 		return Input{}

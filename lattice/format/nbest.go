@@ -24,7 +24,8 @@ func (s *source) cutNBest() {
 	id := text.Stem(s.Name)
 	for started := false; s.next(); s.keep() {
 		first, _, found := bytes.Cut(s.Bytes(), []byte(separator))
-		if first = bytes.Trim(first, blanks); !found || bytes.ContainsAny(first, blanks) || started && string(first) == id {
+		first = bytes.Trim(first, blanks)
+		if !found || bytes.ContainsAny(first, blanks) || started && string(first) == id {
 			continue
 		}
 		if started {
@@ -34,8 +35,9 @@ func (s *source) cutNBest() {
 		hash := fnv.New64a()
 		hash.Write(first)
 		if seen.Get(hash.Sum64()) >= 0 {
-			s.block.warnings = append(s.block.warnings, s.ErrorAt(0, "id "+text.Quote(id)+" comes back after other ids, and is read as another input",
-				"to join its lines, sort the file with sort -s -t'|' -k1,1V").Error())
+			s.block.warnings = append(s.block.warnings,
+				s.ErrorAt(0, "id "+text.Quote(id)+" comes back after other ids, and is read as another input",
+					"to join its lines, sort the file with sort -s -t'|' -k1,1V").Error())
 		} else if seen.Len() < maxRemembered {
 			seen.Insert(hash.Sum64(), 0)
 		}

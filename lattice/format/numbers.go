@@ -33,7 +33,8 @@ func isWhole(s string) bool {
 
 // parseReal reads a decimal number, an infinity or NaN.
 func parseReal(s string) (x float64, ok bool) {
-	if x, ok = parseShortDecimal(s); ok {
+	x, ok = parseShortDecimal(s)
+	if ok {
 		return x, true
 	}
 	x, err := strconv.ParseFloat(s, 64)
@@ -42,6 +43,7 @@ func parseReal(s string) (x float64, ok bool) {
 
 // parseShortDecimal is the fast path of parseReal. Up to 15 digits and their
 // power of ten are exact in a float64, so their quotient is correctly rounded.
+// On such numbers it takes about a quarter of the instructions of strconv.ParseFloat.
 func parseShortDecimal(s string) (x float64, ok bool) {
 	s, negative := strings.CutPrefix(s, "-")
 	if s == "" || len(s) > 15 || s == "." {
@@ -57,7 +59,8 @@ func parseShortDecimal(s string) (x float64, ok bool) {
 			return 0, false
 		}
 	}
-	if x = float64(digits) / math.Pow10(max(decimals, 0)); negative {
+	x = float64(digits) / math.Pow10(max(decimals, 0))
+	if negative {
 		x = -x
 	}
 	return x, true
@@ -112,7 +115,8 @@ func (c *cursor) score(x float64) float64 {
 	case x < -maxScore:
 		return semiring.Zero()
 	case x > maxScore || math.IsNaN(x):
-		c.fail(fmt.Sprintf("the score comes to %g, and the limit is %g", x, maxScore), "only an impossible step may have an infinite score")
+		c.fail(fmt.Sprintf("the score comes to %g, and the limit is %g", x, maxScore),
+			"only an impossible step may have an infinite score")
 		return 0
 	}
 	return plainZero(x)

@@ -29,10 +29,12 @@ func parsePLF(c *cursor, o *Options) Input {
 	}
 	if r.farthest > int64(node) {
 		c.begin = r.farthestAt
-		c.fail(fmt.Sprintf("this edge leads to node %d, but the lattice ends at node %d", r.farthest, node), "the last number of an edge is how many nodes it moves on")
+		c.fail(fmt.Sprintf("this edge leads to node %d, but the lattice ends at node %d", r.farthest, node),
+			"the last number of an edge is how many nodes it moves on")
 	}
 	if r.positive && !r.improbable && !o.Probabilities {
-		c.warn("the scores all lie between 0 and 1 but are read as logarithms, as cdec has them", "if they are probabilities, as Moses has them, give Options.Probabilities")
+		c.warn("the scores all lie between 0 and 1 but are read as logarithms, as cdec has them",
+			"if they are probabilities, as Moses has them, give Options.Probabilities")
 	}
 	if r.severalScores {
 		c.warn("some edges have several scores; only the first, or LatticeCost_0, is used", "")
@@ -52,7 +54,8 @@ func (r *plfReader) accept(mark byte) bool {
 
 func (r *plfReader) expect(mark byte) {
 	if r.err == nil && !r.accept(mark) {
-		r.expected(`"`+string(mark)+`"`, r.line[r.at:], "a PLF lattice is written as in ((('a',-0.5,1),),); check whether the line is truncated")
+		r.expected(`"`+string(mark)+`"`, r.line[r.at:],
+			"a PLF lattice is written as in ((('a',-0.5,1),),); check whether the line is truncated")
 	}
 }
 
@@ -60,7 +63,8 @@ func (r *plfReader) expect(mark byte) {
 func (r *plfReader) list(opening, closing byte, item func()) {
 	r.expect(opening)
 	for r.err == nil && !r.accept(closing) {
-		if item(); !r.accept(',') {
+		item()
+		if !r.accept(',') {
 			r.expect(closing)
 			return
 		}
@@ -76,7 +80,8 @@ func (r *plfReader) edge(from int32) {
 		lastAt               int
 	)
 	addScore := func(field string, used bool) {
-		if scores++; used {
+		scores++
+		if used {
 			score = r.edgeScore(field)
 		} else {
 			r.real(field, "a score")
@@ -88,7 +93,8 @@ func (r *plfReader) edge(from int32) {
 			addScore(last, scores == 0)
 		}
 		last = ""
-		switch items++; {
+		items++
+		switch {
 		case items == 1:
 			label = r.label(r.quoted())
 		case r.more() && r.line[r.at] == '{':
@@ -99,7 +105,8 @@ func (r *plfReader) edge(from int32) {
 			})
 		default:
 			last = r.atom()
-			if lastAt = r.begin; strings.Contains(last, "=") {
+			lastAt = r.begin
+			if strings.Contains(last, "=") {
 				last, r.severalScores = "", true // a sparse feature of Moses
 			}
 		}
@@ -127,7 +134,8 @@ func (r *plfReader) edgeScore(field string) float64 {
 
 // atom reads a number, or a feature of Moses.
 func (r *plfReader) atom() string {
-	if r.more(); r.bareValue() == "" {
+	r.more()
+	if r.bareValue() == "" {
 		r.expected("a number", r.line[r.at:], "check whether the line is truncated")
 	}
 	return r.line[r.begin:r.at]
@@ -144,10 +152,12 @@ func (r *plfReader) quoted() string {
 	for i := from; i < len(r.line); i++ {
 		switch r.line[i] {
 		case '\\':
-			unescaped, from = append(unescaped, r.line[from:i]...), i+1
+			unescaped = append(unescaped, r.line[from:i]...)
+			from = i + 1
 			i++
 		case r.line[r.begin]:
-			if r.at = i + 1; len(unescaped) == 0 {
+			r.at = i + 1
+			if len(unescaped) == 0 {
 				return r.line[from:i]
 			}
 			return string(unescaped) + r.line[from:i]

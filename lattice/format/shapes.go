@@ -10,7 +10,8 @@ import (
 
 func isJSON(line string) bool {
 	rest, ok := strings.CutPrefix(line, "{")
-	if rest = strings.TrimLeft(rest, blanks); !ok || !strings.HasPrefix(rest, `"`) {
+	rest = strings.TrimLeft(rest, blanks)
+	if !ok || !strings.HasPrefix(rest, `"`) {
 		return false
 	}
 	key, rest, closed := strings.Cut(rest[1:], `"`)
@@ -25,7 +26,8 @@ func isPLFLine(line string) bool {
 	if rest == "" {
 		return line == "()" || strings.Count(line, "(") > 1
 	}
-	return line[0] == '(' && depth >= 2 && (isQuote(rest[0]) || strings.HasPrefix(rest, "‘")) && (depth > 2 || strings.Contains(rest, ","))
+	return line[0] == '(' && depth >= 2 && (isQuote(rest[0]) || strings.HasPrefix(rest, "‘")) &&
+		(depth > 2 || strings.Contains(rest, ","))
 }
 
 func isSLFLine(line string) bool {
@@ -35,7 +37,8 @@ func isSLFLine(line string) bool {
 		if value != "" && !isWhole(value) {
 			return false
 		}
-	case "VERSION", "V", "UTTERANCE", "U", "SUBLAT", "base", "lmname", "lmscale", "wdpenalty", "acscale", "prscale", "tscale", "vocab", "hmms", "dir":
+	case "VERSION", "V", "UTTERANCE", "U", "SUBLAT", "base",
+		"lmname", "lmscale", "wdpenalty", "acscale", "prscale", "tscale", "vocab", "hmms", "dir":
 	default:
 		return false
 	}

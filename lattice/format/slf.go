@@ -79,7 +79,8 @@ func parseSLF(c *cursor, o *Options) Input {
 			r.link()
 		}
 	}
-	if r.checkCounts(); c.err == nil {
+	r.checkCounts()
+	if c.err == nil {
 		r.labelLinks()
 		r.markEnds()
 	}

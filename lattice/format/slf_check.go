@@ -61,7 +61,8 @@ func (r *slfReader) terminal(field string, number int64, fits func(slfNode) bool
 			continue
 		}
 		if found >= 0 {
-			r.failAt(node.line, fmt.Sprintf("both node %d and node %d could be the %s", r.nodes[found].number, node.number, field), remedy)
+			r.failAt(node.line, fmt.Sprintf("both node %d and node %d could be the %s", r.nodes[found].number,
+				node.number, field), remedy)
 			break
 		}
 		found = state

@@ -22,7 +22,8 @@ func (c *cursor) slfField() (name, value string) {
 		return "", field
 	}
 	from := c.begin + equals + 1
-	if value = field[equals+1:]; value != "" && (isQuote(value[0]) || value[len(value)-1] == '\\') {
+	value = field[equals+1:]
+	if value != "" && (isQuote(value[0]) || value[len(value)-1] == '\\') {
 		c.at = from + slfValueLength(c.line[from:])
 	}
 	return field[:equals], c.line[from:c.at]

@@ -51,9 +51,12 @@ func (s *source) keep() {
 	if s.size == 0 {
 		s.block.file, s.block.firstLine = s.Name, s.Number
 	}
-	if s.size += len(s.Bytes()) + 1; s.size > maxEntry {
+	s.size += len(s.Bytes()) + 1
+	if s.size > maxEntry {
 		cause := fmt.Sprintf("the input that begins here is larger than the limit of %d GiB", maxEntry>>30)
-		s.fail(text.Stem(s.Name), &text.Error{File: s.Name, Line: s.block.firstLine, Cause: cause, Remedy: "prune or split it"})
+		s.fail(text.Stem(s.Name), &text.Error{
+			File: s.Name, Line: s.block.firstLine, Cause: cause, Remedy: "prune or split it",
+		})
 		return
 	}
 	s.block.warnings = append(s.block.warnings, s.Warnings[s.warned:]...)
@@ -61,14 +64,16 @@ func (s *source) keep() {
 	if s.block.fault == nil {
 		s.block.fault = s.NotText()
 	}
-	if s.tail = append(append(s.tail, s.Bytes()...), '\n'); len(s.tail) >= chunkSize {
+	s.tail = append(append(s.tail, s.Bytes()...), '\n')
+	if len(s.tail) >= chunkSize {
 		s.flush()
 	}
 }
 
 func (s *source) flush() {
 	if len(s.tail) > 0 {
-		s.block.chunks, s.tail = append(s.block.chunks, string(s.tail)), s.tail[:0]
+		s.block.chunks = append(s.block.chunks, string(s.tail))
+		s.tail = s.tail[:0]
 	}
 }
 
@@ -101,7 +106,9 @@ func (s *source) emitLast(id string, parse parser) {
 }
 
 func (s *source) send(e Entry) {
-	s.block, s.tail, s.size = block{}, s.tail[:0], 0
+	s.block = block{}
+	s.tail = s.tail[:0]
+	s.size = 0
 	s.entries++
 	s.stopped = s.stopped || !s.yield(e)
 }

@@ -59,7 +59,11 @@ func ReadWeights(r io.Reader, name string) (map[string]float64, error) {
 		return nil, err
 	}
 	if len(weights) == 0 {
-		return nil, &text.Error{File: name, Cause: "there are no weights in the file", Remedy: "write a feature and its weight on each line"}
+		return nil, &text.Error{
+			File:   name,
+			Cause:  "there are no weights in the file",
+			Remedy: "write a feature and its weight on each line",
+		}
 	}
 	return weights, nil
 }
@@ -96,7 +100,10 @@ func eachLine(r io.Reader, name string, visit func(*cursor)) error {
 	lines.FoldSpaces = true
 	c := &cursor{block: block{file: name}}
 	for lines.Next() {
-		if c.line, c.number, c.at = lines.Text(), lines.Number, 0; c.more() {
+		c.line = lines.Text()
+		c.number = lines.Number
+		c.at = 0
+		if c.more() {
 			visit(c)
 		}
 		if c.err != nil {

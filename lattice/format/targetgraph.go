@@ -41,7 +41,8 @@ func parseTargetGraph(c *cursor, o *Options) Input {
 		found += count
 	}
 	if nodes != int64(len(r.names)) || edges != found {
-		c.failAt(c.number, fmt.Sprintf("the header declares %d nodes and %d edges, but there are %d and %d", nodes, edges, len(r.names), found), remedy)
+		c.failAt(c.number, fmt.Sprintf("the header declares %d nodes and %d edges, but there are %d and %d", nodes,
+			edges, len(r.names), found), remedy)
 	}
 	return r.finish()
 }
@@ -62,12 +63,14 @@ func (r *targetGraphReader) edge(head forest.Symbol) {
 		child, isChild := parseChild(token)
 		switch {
 		case token == "":
-			r.failAt(r.number, "expected an edge, as in the [3] ||| Name=1.5", "check the node's number of edges, and the spaces around |||")
+			r.failAt(r.number, "expected an edge, as in the [3] ||| Name=1.5",
+				"check the node's number of edges, and the spaces around |||")
 			return
 		case !isChild:
 			r.addWord(token)
 		case child >= int64(head):
-			r.fail(fmt.Sprintf("node %d uses node %d, which does not come before it", head, child), "number nodes from 0, children first")
+			r.fail(fmt.Sprintf("node %d uses node %d, which does not come before it", head, child),
+				"number nodes from 0, children first")
 			return
 		default:
 			r.children = append(r.children, forest.Symbol(child))

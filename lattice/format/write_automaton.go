@@ -41,7 +41,8 @@ func (w *Writer) addAutomaton(id string, l *lattice.Lattice) error {
 	for _, arc := range l.Arcs {
 		w.putInt("", int(arc.From))
 		w.putInt("\t", int(arc.To))
-		if w.put("\t", words[arc.Label+1]); w.format == OpenFst {
+		w.put("\t", words[arc.Label+1])
+		if w.format == OpenFst {
 			w.put("\t", words[arc.Label+1])
 		}
 		w.putReal("\t", -arc.Score)

@@ -16,12 +16,14 @@ import (
 // the start, and the last state is the only final one, of score 0 and left by
 // no arc. A lattice without paths becomes two such states and no arc.
 func singleEnded(l *lattice.Lattice) *lattice.Lattice {
-	if l = l.Trim(); l.NumStates() == 0 {
+	l = l.Trim()
+	if l.NumStates() == 0 {
 		return &lattice.Lattice{Final: []float64{semiring.Zero(), 0}}
 	}
 	if slices.ContainsFunc(l.Arcs, func(arc lattice.Arc) bool { return arc.To == l.Start }) {
 		start := l.AddState()
-		l.Arcs, l.Start = append(l.Arcs, lattice.Arc{From: start, To: l.Start, Label: lattice.Empty}), start
+		l.Arcs = append(l.Arcs, lattice.Arc{From: start, To: l.Start, Label: lattice.Empty})
+		l.Start = start
 		l = l.Trim()
 	}
 	last := int32(l.NumStates() - 1)
@@ -59,11 +61,13 @@ func (w *Writer) addSLF(ctx context.Context, id string, l *lattice.Lattice) erro
 	}
 	var logShares []float64
 	if w.options.Posteriors {
-		if logShares, err = l.Posteriors(ctx); err != nil {
+		logShares, err = l.Posteriors(ctx)
+		if err != nil {
 			return err
 		}
 	}
-	w.buffer = fmt.Appendf(w.buffer, "VERSION=1.0\nUTTERANCE=%s\nstart=0 end=%d\nN=%d L=%d\n", slfEscape(id), l.NumStates()-1, l.NumStates(), len(l.Arcs))
+	w.buffer = fmt.Appendf(w.buffer, "VERSION=1.0\nUTTERANCE=%s\nstart=0 end=%d\nN=%d L=%d\n", slfEscape(id),
+		l.NumStates()-1, l.NumStates(), len(l.Arcs))
 	for state := range l.NumStates() {
 		w.putInt("I=", state)
 		w.put("\n")

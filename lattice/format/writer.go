@@ -137,7 +137,8 @@ func (w *Writer) checkWord(word string, reserved bool) error {
 }
 
 func (w *Writer) refuseReserved(word string) error {
-	return w.refuse("the word "+text.Quote(word)+", which has another meaning there", "rename the word, or leave it out with Options.Ignore")
+	return w.refuse("the word "+text.Quote(word)+", which has another meaning there",
+		"rename the word, or leave it out with Options.Ignore")
 }
 
 // spellings spells each word that an arc uses. The result is indexed by label + 1.
@@ -147,7 +148,8 @@ func spellings(l *lattice.Lattice, empty string, spell func(word string) (string
 	for _, arc := range l.Arcs {
 		if spelt[arc.Label+1] == "" {
 			var err error
-			if spelt[arc.Label+1], err = spell(l.Words[arc.Label]); err != nil {
+			spelt[arc.Label+1], err = spell(l.Words[arc.Label])
+			if err != nil {
 				return nil, err
 			}
 		}

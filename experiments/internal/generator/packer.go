@@ -38,7 +38,8 @@ func (p *packer) intern(d definition) node {
 	n, ok := p.known[string(key)]
 	if !ok {
 		n = node(len(p.definitions))
-		p.known[string(key)], p.definitions = n, append(p.definitions, d)
+		p.known[string(key)] = n
+		p.definitions = append(p.definitions, d)
 	}
 	return n
 }

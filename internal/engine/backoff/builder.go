@@ -158,7 +158,9 @@ func (b *Builder) fillGaps() {
 	newNumber := func(old int32) *int32 { return &renumber[len(b.gaps)+int(old)] }
 	missing := make([][]gram, len(b.starts))
 	for i, gap := range b.gaps {
-		missing[gap.order] = append(missing[gap.order], gram{word: gap.word, prob: unlisted, firstChild: ^int32(i), link: gap.context})
+		missing[gap.order] = append(missing[gap.order], gram{
+			word: gap.word, prob: unlisted, firstChild: ^int32(i), link: gap.context,
+		})
 	}
 	if size := len(b.grams) + len(b.gaps) + 1; size > cap(b.grams) {
 		b.grams = append(make([]gram, 0, size), b.grams...)

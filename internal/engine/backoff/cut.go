@@ -47,7 +47,8 @@ func (c *cutter) settle(g int32) Move {
 	move := c.settle(c.trie.grams[g].link)
 	move.Score += c.scale * c.trie.grams[g].backoff.Ln()
 	from := len(c.Arcs)
-	if c.addArcs(g); len(c.Arcs) > from {
+	c.addArcs(g)
+	if len(c.Arcs) > from {
 		move = Move{To: c.addState(int32(from), move)}
 	}
 	c.seen.Insert(uint64(g), int32(len(c.settled)))
@@ -62,7 +63,8 @@ func (c *cutter) addState(from int32, back Move) int32 {
 		s.sieve |= 1 << (arc.Letter & 63)
 	}
 	if blocks := c.Len()/32 + 1; blocks <= maxBlocksPerArc*int(s.to-s.from) {
-		s.blocks, c.blocks = int32(len(c.blocks)), append(c.blocks, make([]block, blocks)...)
+		s.blocks = int32(len(c.blocks))
+		c.blocks = append(c.blocks, make([]block, blocks)...)
 		for i := s.to - 1; i >= s.from; i-- {
 			letter := c.Arcs[i].Letter
 			b := &c.blocks[s.blocks+letter>>5]

@@ -38,7 +38,13 @@ type Gains struct {
 // they are only guesses: a longer context is taken to add at most that much on
 // the words after the next.
 func (a *Automaton) Gains(limit float64) *Gains {
-	g := &Gains{Automaton: a, OnArc: make([]Range, len(a.Arcs)), overBack: make([]Range, len(a.states)), known: make([]bool, len(a.states)), limit: limit}
+	g := &Gains{
+		Automaton: a,
+		OnArc:     make([]Range, len(a.Arcs)),
+		overBack:  make([]Range, len(a.states)),
+		known:     make([]bool, len(a.states)),
+		limit:     limit,
+	}
 	for i := int(a.states[Root].to); i < len(a.Arcs); i++ {
 		g.OnArc[i] = g.over(a.Arcs[i], a.Step(Root, a.Arcs[i].Letter))
 	}

@@ -11,15 +11,15 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
-	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/internal/engine/scorekey"
 	"github.com/espalier/espalier/lattice"
-	"github.com/espalier/espalier/nonrec/internal/unfold"
 	"github.com/espalier/espalier/semiring"
 )
 
 // Lattice returns a forest with one derivation for each path of l.
 func Lattice(ctx context.Context, l *lattice.Lattice) (f *forest.Forest, err error) {
-	if l = l.Trim(); !l.Sorted() {
+	l = l.Trim()
+	if !l.Sorted() {
 		return nil, errors.New("the lattice has a cycle, and a forest cannot hold its infinitely many paths")
 	}
 	if l.NumStates() == 0 {
@@ -89,7 +89,9 @@ func rulesOfStates(meter *budget.Meter, l *lattice.Lattice) *draftGrammar {
 
 // levelRules sorts rules and takes the best score out of them.
 func levelRules(rules []draftRule) (best float64) {
-	slices.SortFunc(rules, func(a, b draftRule) int { return cmp.Or(slices.Compare(a.body, b.body), cmp.Compare(a.score, b.score)) })
+	slices.SortFunc(rules, func(a, b draftRule) int {
+		return cmp.Or(slices.Compare(a.body, b.body), cmp.Compare(a.score, b.score))
+	})
 	best = semiring.Zero()
 	for _, rule := range rules {
 		best = max(best, rule.score)
@@ -103,7 +105,7 @@ func levelRules(rules []draftRule) (best float64) {
 func keyOfRules(rules []draftRule) string {
 	var key []byte
 	for _, rule := range rules {
-		key = binary.LittleEndian.AppendUint64(append(key, byte(len(rule.body))), unfold.RoundScore(rule.score))
+		key = binary.LittleEndian.AppendUint64(append(key, byte(len(rule.body))), scorekey.Of(rule.score))
 		for _, symbol := range rule.body {
 			key = binary.LittleEndian.AppendUint32(key, uint32(symbol))
 		}
@@ -144,7 +146,8 @@ func (g *draftGrammar) writeOut(body []forest.Symbol, inlined []bool) (written [
 	slices.Reverse(body)
 	for stack := body; len(stack) > 0; {
 		symbol := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !symbol.IsNode() || !inlined[symbol] {
+		stack = stack[:len(stack)-1]
+		if !symbol.IsNode() || !inlined[symbol] {
 			written = append(written, symbol)
 			continue
 		}
@@ -161,7 +164,8 @@ func (g *draftGrammar) forest(words []string) *forest.Forest {
 	for v, rules := range g.rules {
 		label := 0
 		if forest.Symbol(v) != g.root && len(rules) > 0 {
-			label, names = len(names), append(names, "N"+strconv.Itoa(len(names)))
+			label = len(names)
+			names = append(names, "N"+strconv.Itoa(len(names)))
 		}
 		node := b.Node(int32(label))
 		for _, rule := range rules {

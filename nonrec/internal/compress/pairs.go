@@ -122,7 +122,9 @@ func (t *pairText) dropStale(id int32) int {
 func (t *pairText) replace(place int32, node forest.Symbol) {
 	cell := &t.cells[place]
 	second := &t.cells[cell.next]
-	cell.symbol, cell.next, second.symbol = node, second.next, pairGap
+	cell.symbol = node
+	cell.next = second.next
+	second.symbol = pairGap
 	t.cells[cell.next].previous = place
 	t.note(cell.previous)
 	t.note(place)

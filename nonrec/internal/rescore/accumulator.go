@@ -24,7 +24,8 @@ func (a *accumulator) add(key int32, m mass) {
 	case m.exponent:
 		sum.value += m.value
 	case unused:
-		*sum, a.used = m, append(a.used, key)
+		*sum = m
+		a.used = append(a.used, key)
 	default:
 		*sum = sum.plus(m)
 	}
@@ -49,7 +50,8 @@ func (a *accumulator) flush(row []share) []share {
 		if m.exponent > maxExponent || m.exponent < -maxExponent {
 			stopOutOfRange()
 		}
-		row, a.sums[key].exponent = append(row, shareOf(key, m)), unused
+		row = append(row, shareOf(key, m))
+		a.sums[key].exponent = unused
 	}
 	a.used = a.used[:0]
 	return row

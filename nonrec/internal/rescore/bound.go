@@ -27,7 +27,8 @@ func (s *search) view(set, state int32) int32 {
 		back := s.model.Back(state)
 		shorter := s.view(set, back.To)
 		var extended bool
-		if v.gain, extended = s.gains.Before(state, s.sets.At(set), s.views[shorter].gain); extended {
+		v.gain, extended = s.gains.Before(state, s.sets.At(set), s.views[shorter].gain)
+		if extended {
 			v.short.To = state
 			v.gain = v.gain.AtMost(s.maxGain)
 		} else {
@@ -55,10 +56,10 @@ func (s *search) gainOn(letter, state int32) float64 {
 // edge's own weight. Positions inside a run of words are not used.
 func (s *search) rest(edge int32) []float64 { return s.bounds[s.firstBound[edge]:s.firstBound[edge+1]] }
 
-// survey bounds and ranks the edges of a node whose children have their rows
+// rankEdges bounds and ranks the edges of a node whose children have their rows
 // for the empty context. Rough bounds come first; the edges that they cannot
 // rule out are then tried, which gives tight ones for all later rows.
-func (s *search) survey(node forest.Symbol) {
+func (s *search) rankEdges(node forest.Symbol) {
 	from, to := s.Edges(node)
 	ranking := s.ranking[from:to]
 	for e := from; e < to; e++ {

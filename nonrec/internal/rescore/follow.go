@@ -76,7 +76,9 @@ func (s *search) read(move backoff.Move, words []forest.Symbol) backoff.Move {
 
 // follow pushes the layers of an edge, from left to right, and returns where the last begins.
 func (s *search) follow(w *walk, edge int32) (last int) {
-	children, rest, weight := s.Children(edge), s.rest(edge), s.Weight(edge).Score()
+	children := s.Children(edge)
+	rest := s.rest(edge)
+	weight := s.Weight(edge).Score()
 	layer := len(s.cells)
 	s.cells = append(s.cells, cell{state: w.state, row: -1, score: weight})
 	for i := 0; i < len(children) && layer < len(s.cells); {

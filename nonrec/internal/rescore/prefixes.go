@@ -44,7 +44,8 @@ func (p *problem) prefixTries() (prefixes []prefix, roots []int32) {
 			sides = append(sides, side{symbols: symbols[from:], weight: exp(p.Weight(e).Score())})
 		}
 		slices.SortFunc(sides, func(a, b side) int { return slices.Compare(a.symbols, b.symbols) })
-		roots, path = append(roots, int32(len(prefixes))), append(path, int32(len(prefixes)))
+		roots = append(roots, int32(len(prefixes)))
+		path = append(path, int32(len(prefixes)))
 		prefixes = append(prefixes, prefix{})
 		for _, side := range sides {
 			shared := 0
@@ -53,7 +54,8 @@ func (p *problem) prefixTries() (prefixes []prefix, roots []int32) {
 			}
 			closeTo(shared + 1)
 			for _, symbol := range side.symbols[shared:] {
-				path, prefixes = append(path, int32(len(prefixes))), append(prefixes, prefix{symbol: symbol})
+				path = append(path, int32(len(prefixes)))
+				prefixes = append(prefixes, prefix{symbol: symbol})
 			}
 			whole := &prefixes[path[len(path)-1]]
 			if whole.weight.value > 0 {

@@ -35,7 +35,8 @@ func newProblem(meter *budget.Meter, f *forest.Forest, trie *backoff.Trie, scale
 	nullable := p.findFirstLetters(meter)
 	p.findFollowers(meter, nullable)
 	for v, empty := range nullable {
-		if node := forest.Symbol(v); empty {
+		node := forest.Symbol(v)
+		if empty {
 			p.sets.At(p.ahead(node)).AddAll(p.sets.At(p.after(node)))
 		}
 	}
@@ -57,7 +58,8 @@ func (p *problem) findFirstLetters(meter *budget.Meter) (nullable []bool) {
 					first.Add(p.letter(child))
 					continue edges
 				}
-				if first.AddAll(p.sets.At(p.ahead(child))); !nullable[child] {
+				first.AddAll(p.sets.At(p.ahead(child)))
+				if !nullable[child] {
 					continue edges
 				}
 			}

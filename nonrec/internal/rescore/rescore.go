@@ -61,7 +61,7 @@ func Run(ctx context.Context, f *forest.Forest, model *backoff.Trie, o Options, 
 	}
 	defer budget.Recover(&err)
 	r := &run{ctx: ctx, Options: o, model: model, work: work + workPerEdge*int64(f.NumEdges())}
-	r.pose(f)
+	r.setProblem(f)
 	r.result.Exact = true
 	r.rescore()
 	return r.result, nil

@@ -27,14 +27,19 @@ type shortlist struct {
 
 // shortlists get ever shorter. A search that hopes for long n-grams and one that
 // does not make different errors, so the two do better than one of twice the work.
+// The numbers were tuned on the reference translation forests. They decide how good
+// an inexact result is, and never whether a result is called exact.
 func shortlists() []shortlist {
 	return []shortlist{
-		{beam: 8, searches: []pruning{{maxGain: 4, maxLaterGain: math.Inf(1), width: 32}, {maxGain: 3, maxLaterGain: 0, width: 32}}},
+		{
+			beam:     8,
+			searches: []pruning{{maxGain: 4, maxLaterGain: math.Inf(1), width: 32}, {maxGain: 3, maxLaterGain: 0, width: 32}},
+		},
 		{beam: 3, searches: []pruning{{maxGain: 2, maxLaterGain: 0, width: 8}}},
 	}
 }
 
-func (r *run) pose(f *forest.Forest) {
+func (r *run) setProblem(f *forest.Forest) {
 	r.problem = newProblem(budget.NewMeter(r.ctx), f, r.model, r.Scale)
 }
 
@@ -42,7 +47,9 @@ func (r *run) rescore() {
 	if r.solve() {
 		return
 	}
-	r.work /= 4
+	// Pruning makes up to four more attempts, two for each shortlist, which share one budget's worth.
+	const prunedAttempts = 4
+	r.work /= prunedAttempts
 	for _, list := range shortlists() {
 		if r.shorten(list) && r.solve() {
 			return
@@ -71,7 +78,7 @@ func (r *run) shorten(list shortlist) bool {
 		for _, cut := range list.searches {
 			r.search(meter, 0, cut, false).unpack(list.beam)
 		}
-		r.pose(r.problem.Filter(func(edge int32) bool { return r.problem.shortlisted[edge] }))
+		r.setProblem(r.problem.Filter(func(edge int32) bool { return r.problem.shortlisted[edge] }))
 	})
 }
 
@@ -94,7 +101,7 @@ func (r *run) sumResult() {
 // best raises the slack until K derivations lie within it. What one search
 // finds shows how much slack is enough, so there are seldom more than two.
 func (r *run) best(meter *budget.Meter) {
-	const stride = 4
+	const stride = 4 // the least growth of the slack, which cannot double from 0
 	k := 1
 	if r.K > 1 {
 		// The model neither adds derivations nor takes any away.
@@ -109,14 +116,15 @@ func (r *run) best(meter *budget.Meter) {
 	}
 }
 
-// search returns a prepared search. A hasty one gives up as soon as it looks
+// search returns a prepared search. With stopEarly it gives up as soon as it looks
 // like needing more than a small part of the budget, so that pruning starts early.
-func (r *run) search(meter *budget.Meter, slack float64, cut pruning, hasty bool) *search {
+func (r *run) search(meter *budget.Meter, slack float64, cut pruning, stopEarly bool) *search {
 	s := newSearch(r.problem, meter, slack, cut)
 	s.prepare(func(edges int32) int64 {
-		if !hasty {
+		if !stopEarly {
 			return math.MaxInt64 / 2
 		}
+		// The shares of the budget allowed before the first edge and after the last.
 		const atOnce, inAll = 1.0 / 100, 1.0 / 4
 		// Each node asks those below it for new rows, so work grows faster than the edges reached.
 		reached := float64(edges) / float64(s.NumEdges())
@@ -132,7 +140,8 @@ func (r *run) unpack(s *search, k int) (spread float64) {
 	// Rows keep little that is further than this below the slack.
 	const reach = 16
 	for beam := s.slack; beam <= s.slack+reach; beam += 1 + (beam-s.slack)/2 {
-		if r.result.Forest = s.unpack(beam); k == 1 {
+		r.result.Forest = s.unpack(beam)
+		if k == 1 {
 			return 0
 		}
 		if found := budget.Must(r.result.Forest.KBest(r.ctx, k, r.Unique)); len(found) == k {

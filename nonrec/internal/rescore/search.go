@@ -95,7 +95,7 @@ func (s *search) prepare(pace func(edges int32) int64) {
 	for v := range forest.Symbol(s.NumNodes()) {
 		_, edges := s.Edges(v)
 		s.deadline = spent + pace(edges)
-		s.survey(v)
+		s.rankEdges(v)
 		s.plain[v] = s.row(v, s.view(s.ahead(v), backoff.Root))
 	}
 	s.deadline = math.MaxInt64
@@ -118,7 +118,8 @@ func (s *search) row(node forest.Symbol, view int32) int32 {
 }
 
 func (s *search) derive(node forest.Symbol, state int32) int32 {
-	if s.depth++; s.depth > maxDepth {
+	s.depth++
+	if s.depth > maxDepth {
 		stopTooDeep()
 	}
 	if s.meter.Spent() > s.deadline {
@@ -138,7 +139,8 @@ func (s *search) derive(node forest.Symbol, state int32) int32 {
 const maxDepth = 250_000
 
 func stopTooDeep() {
-	budget.Stop(budget.TooLarge(fmt.Sprintf("rescoring is limited to forests about %d rules deep; split the input", maxDepth)))
+	budget.Stop(budget.TooLarge(fmt.Sprintf("rescoring is limited to forests about %d rules deep; split the input",
+		maxDepth)))
 }
 
 // followEdges follows the edges of node that can matter from state. For each
@@ -152,7 +154,8 @@ func (s *search) followEdges(node forest.Symbol, state int32, visit func(edge in
 			break
 		}
 		// follow would drop this edge too, but most edges end here.
-		if s.meter.Spend(1); r.letter >= 0 && r.bound+s.gainOn(r.letter, state) < w.threshold {
+		s.meter.Spend(1)
+		if r.letter >= 0 && r.bound+s.gainOn(r.letter, state) < w.threshold {
 			continue
 		}
 		followed++
@@ -174,7 +177,9 @@ func (s *search) store(w *walk, finished []cell) int32 {
 	}
 	from := len(s.items)
 	for _, c := range s.cells[w.base:] {
-		if it := (item{state: c.state, score: c.score, gain: s.gainBefore(s.after(w.node), c.state)}); it.best() >= w.threshold {
+		if it := (item{
+			state: c.state, score: c.score, gain: s.gainBefore(s.after(w.node), c.state),
+		}); it.best() >= w.threshold {
 			s.items = append(s.items, it)
 		}
 	}
@@ -185,7 +190,8 @@ func (s *search) store(w *walk, finished []cell) int32 {
 	s.items = s.items[:from+min(len(s.items)-from, s.width)]
 	s.meter.Spend(len(finished) + storeCost*(1+len(s.items)-from))
 	if !(math.Abs(w.floor) < maxScore) {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("rescoring is limited to scores between %g and %g; scale the scores down", -maxScore, maxScore)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("rescoring is limited to scores between %g and %g; "+
+			"scale the scores down", -maxScore, maxScore)))
 	}
 	r := row{state: w.state, from: int32(from), to: int32(len(s.items)), floor: w.floor}
 	if w.state != backoff.Root {

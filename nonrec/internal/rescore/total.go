@@ -92,7 +92,8 @@ func (s *summer) row(node forest.Symbol, state int32) int32 {
 // follow goes through the trie below a prefix whose terms begin at layer.
 func (s *summer) follow(at int32, layer int) {
 	// These frames are smaller than the search's, and a rule takes one for each symbol.
-	if s.depth++; s.depth > 4*maxDepth {
+	s.depth++
+	if s.depth > 4*maxDepth {
 		stopTooDeep()
 	}
 	top := len(s.terms)

@@ -103,7 +103,8 @@ func (u *unpacker) startJoints(last int) (used bool) {
 		if it := u.itemAt[c.state] - 1; i >= last && it >= 0 {
 			j.allowance, j.node = u.allowances[it]-(u.items[it].score-c.score), u.nodes[it]
 		}
-		u.joints, used = append(u.joints, j), used || j.allowance >= 0
+		u.joints = append(u.joints, j)
+		used = used || j.allowance >= 0
 	}
 	return used
 }
@@ -112,7 +113,9 @@ func (u *unpacker) startJoints(last int) (used bool) {
 func (u *unpacker) keepLinks() {
 	for i := len(u.trace) - 1; i >= 0; i-- {
 		l := &u.trace[i]
-		from, to, score := u.cells[l.from], &u.joints[l.to], l.model
+		from := u.cells[l.from]
+		to := &u.joints[l.to]
+		score := l.model
 		if l.item >= 0 {
 			score = u.items[l.item].score
 		}
@@ -167,7 +170,8 @@ func (u *unpacker) gather(link int) (model float64) {
 		if from.links > 1 {
 			u.children = append(u.children, from.node)
 		}
-		if link = from.link; from.links != 1 {
+		link = from.link
+		if from.links != 1 {
 			slices.Reverse(u.children)
 			u.meter.Spend(edgeCost + len(u.children))
 			return model

@@ -24,7 +24,8 @@ func Edges(f *forest.Forest, edit func(children []forest.Symbol) (keep bool)) *f
 	for range f.NumNodes() {
 		v := b.Node(forest.Hidden)
 		for e, end := f.Edges(v); e < end; e++ {
-			if children = append(children[:0], f.Children(e)...); edit(children) {
+			children = append(children[:0], f.Children(e)...)
+			if edit(children) {
 				b.TaggedEdge(v, f.Weight(e), e+1, children...)
 			}
 		}

@@ -53,15 +53,19 @@ func newBeam(ctx context.Context, f *forest.Forest) beam {
 
 // widen grows the beam until unfolding it takes about target work, or it is wide enough for a proof.
 func (s *searcher) widen(target float64) {
-	const tries, overshoot = 8, 2
+	const (
+		tries, mostFailures = 8, 3 // each try unfolds afresh, so few are affordable
+		overshoot           = 2    // the work of a width is only an estimate, so a try may pass its target
+	)
 	b, needed := &s.beam, math.Inf(1)
 	if !math.IsInf(s.guide.constant, 1) {
 		needed = b.best + s.guide.constant - s.floor()
 	}
-	for try, failures := 0, 0; try < tries && failures < 3; try++ {
+	for try, failures := 0, 0; try < tries && failures < mostFailures; try++ {
 		width, maxSubsets := 0.0, 1
 		if b.lattice != nil {
-			if semiring.IsZero(b.lost) || b.best-b.lost > needed || b.work > target/1.25 || try > 0 && b.work > target/2 {
+			if semiring.IsZero(b.lost) || b.best-b.lost > needed || b.work > target/unfoldMargin ||
+				try > 0 && b.work > target/2 {
 				return
 			}
 			width, maxSubsets = b.plan(math.Pow(target/b.work, 1/float64(1+failures*failures)), needed)
@@ -91,10 +95,13 @@ func (b *beam) plan(growth, needed float64) (width float64, maxSubsets int) {
 	if b.capped() {
 		return b.width, maxSubsets
 	}
-	step := min(math.Log(growth)/b.slope, 3+b.width)
+	// The slope was measured on narrower beams, so a step goes little past doubling the width.
+	const firstStep = 3
+	step := min(math.Log(growth)/b.slope, firstStep+b.width)
 	// Nearly twice the planned work is worth a proof: one more round would cost at least that.
 	const stretch = 0.6
-	if width = max(b.width+step, b.best-b.lost); width+stretch/b.slope > needed {
+	width = max(b.width+step, b.best-b.lost)
+	if width+stretch/b.slope > needed {
 		width = needed
 	}
 	return width, 2 * maxSubsets
@@ -102,8 +109,9 @@ func (b *beam) plan(growth, needed float64) (width float64, maxSubsets int) {
 
 func (b *beam) adopt(next unfolding) {
 	last := b.unfolding
-	if b.unfolding = next; last.lattice != nil && next.width > last.width && !b.capped() {
-		const flattest = 0.05
+	b.unfolding = next
+	if last.lattice != nil && next.width > last.width && !b.capped() {
+		const flattest = 0.05 // plan divides by the slope
 		b.slope = max(flattest, math.Log(next.work/last.work)/(next.width-last.width))
 	}
 }

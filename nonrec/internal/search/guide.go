@@ -47,7 +47,8 @@ func newGuide(ctx context.Context, meter *budget.Meter, f *forest.Forest, m Mode
 		return guide{forest: plain}
 	}
 	if unfold.LongestSentence(plain) > maxSearchWords {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has a sentence of more than the limit of %d words, too long to parse", maxSearchWords)))
+		budget.Stop(budget.TooLarge(fmt.Sprintf("the forest has a sentence of more than the limit of %d words, "+
+			"too long to parse", maxSearchWords)))
 	}
 	// The guide keeps its bounds in the model scores, so those of f move aside.
 	plain = plain.Reweight(func(edge int32) forest.Weight { return forest.Weight{Input: plain.Weight(edge).Score()} })
@@ -85,7 +86,12 @@ func guideOf(ctx context.Context, input *forest.Forest, words []float64, constan
 		}
 		return weight
 	})
-	return guide{forest: f, words: words, constant: constant, ceiling: constant + budget.Must(f.Inside(ctx, semiring.Viterbi))[f.Root()]}
+	return guide{
+		forest:   f,
+		words:    words,
+		constant: constant,
+		ceiling:  constant + budget.Must(f.Inside(ctx, semiring.Viterbi))[f.Root()],
+	}
 }
 
 // tightened returns the guide with bounds from the grammar, if it has any. The
@@ -103,7 +109,9 @@ func (g guide) tightened(ctx context.Context, meter *budget.Meter, fitter *relax
 	}
 	counts, step := make([]float64, len(g.words)), 0.0
 	// Each stage lists its sharpnesses, and looks again for the edges that matter.
-	for _, stage := range [][]float64{{1, 2, 4, 4, 8}, {8, 16, 16, 32, 64}} {
+	// They rise, since a blunt fit moves fast and a sharp one comes near.
+	stages := [][]float64{{1, 2, 4, 4, 8}, {8, 16, 16, 32, 64}}
+	for _, stage := range stages {
 		adopt()
 		sample := bestEdges(ctx, g.forest)
 		// The bound with the least total over all sentences lets the fewest into a beam.
@@ -111,14 +119,17 @@ func (g guide) tightened(ctx context.Context, meter *budget.Meter, fitter *relax
 		for _, sharpness := range stage {
 			// The least count keeps rare words from getting scores that would make them common.
 			const rarest = 1e-3
+			// At 1 the counts would be a plain mean; above it, later steps weigh more.
+			const recency = 3
 			for word, count := range seen {
-				counts[word] += 3 / (step + 3) * (count + rarest - counts[word])
+				counts[word] += recency / (step + recency) * (count + rarest - counts[word])
 			}
 			step++
 			fitter.Fit(counts, sharpness)
 			if bound := fitter.Bound(ctx); bound != nil {
 				var total float64
-				if total, seen = tally(ctx, sample, bound); total < leastTotal {
+				total, seen = tally(ctx, sample, bound)
+				if total < leastTotal {
 					best, leastTotal = bound, total
 				}
 			}
@@ -131,6 +142,7 @@ func (g guide) tightened(ctx context.Context, meter *budget.Meter, fitter *relax
 
 // bestEdges returns a part of a large forest that is enough for tuning.
 func bestEdges(ctx context.Context, f *forest.Forest) *forest.Forest {
+	// The cut-off for about enough edges is read from a sample, to save sorting them all.
 	const enough, probes = 12000, 1000
 	if f.NumEdges() <= 2*enough {
 		return f

@@ -59,7 +59,9 @@ func (m *sentenceMatcher) usableEdges() graph.Groups {
 }
 
 func (m *sentenceMatcher) nodeFor(matches *[]sentenceMatch, end int32) forest.Symbol {
-	i, found := slices.BinarySearchFunc(*matches, end, func(m sentenceMatch, end int32) int { return cmp.Compare(m.end, end) })
+	i, found := slices.BinarySearchFunc(*matches, end, func(m sentenceMatch, end int32) int {
+		return cmp.Compare(m.end, end)
+	})
 	if !found {
 		*matches = slices.Insert(*matches, i, sentenceMatch{end: end, node: m.builder.Node(forest.Hidden)})
 	}

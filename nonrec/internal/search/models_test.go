@@ -75,4 +75,11 @@ func TestSearchPutsTheInputsWordsIntoAdjoinedTrees(t *testing.T) {
 	best, err := result.Forest.WithWords(f.Words()).Best(t.Context())
 	require.NoError(t, err)
 	require.Equal(t, []string{"a1", "b1", "a2", "b2"}, best.Words())
+
+	whole, _, err := copies.Intersect(t.Context(), lattice.FromWords(strings.Fields("a b a b")))
+	require.NoError(t, err)
+	want, err := whole.Best(t.Context())
+	require.NoError(t, err)
+	require.NotNil(t, copies.DerivationTree(best))
+	require.Equal(t, copies.DerivationTree(want).String(), copies.DerivationTree(best).String())
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/bitset"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )
@@ -44,11 +45,12 @@ func (s *searcher) narrow(c *candidates, passWork, parseWork float64) {
 		c.lose(lost)
 	}
 	for c.NumStates() > 0 {
-		const shrink = 4
+		const shrink = 4 // the most that one step divides the states by, before the bounds are renewed
 		size, ranked := c.NumStates(), rankStates(c.Lattice, c.arcBounds(floor, passWork), floor)
 		// Sentences below the floor keep states apart; without them, far fewer may do.
 		if all, _ := ranked.first(len(ranked.order)); s.parseRate*chartWork(all) <= shrink*shrink*parseWork {
-			if cut(ranked, len(ranked.order)); affordable(c.Lattice) {
+			cut(ranked, len(ranked.order))
+			if affordable(c.Lattice) {
 				return
 			}
 		}
@@ -57,7 +59,8 @@ func (s *searcher) narrow(c *candidates, passWork, parseWork float64) {
 		if !last {
 			states = min(len(ranked.order), max(2*states, size/shrink))
 		}
-		if cut(ranked, states); last || c.NumStates() >= size {
+		cut(ranked, states)
+		if last || c.NumStates() >= size {
 			return
 		}
 	}
@@ -174,21 +177,22 @@ func chartWork(l *lattice.Lattice) float64 {
 	if n > mostStates {
 		return math.Pow(float64(n), 3) / 6 * tripleWork
 	}
-	words := (n + 63) / 64
-	before, after := make([]uint64, n*words), make([]uint64, n*words)
-	join := func(sets []uint64, to, from int32) {
+	// By state, side by side: the sets of the states before it and after it.
+	words := bitset.Words(n)
+	before, after := make(bitset.Set, n*words), make(bitset.Set, n*words)
+	join := func(sets bitset.Set, to, from int32) {
 		set := sets[int(to)*words:][:words]
 		for i, word := range sets[int(from)*words:][:words] {
 			set[i] |= word
 		}
-		set[from/64] |= 1 << (from % 64)
+		set.Add(from)
 	}
 	for i, arc := range l.Arcs {
 		mirror := l.Arcs[len(l.Arcs)-1-i]
 		join(before, arc.To, arc.From)
 		join(after, mirror.From, mirror.To)
 	}
-	size := func(sets []uint64, state int) (members float64) {
+	size := func(sets bitset.Set, state int) (members float64) {
 		for _, word := range sets[state*words:][:words] {
 			members += float64(bits.OnesCount64(word))
 		}

@@ -61,14 +61,17 @@ func (s *shortlist) add(ctx context.Context, meter *budget.Meter, parsed *forest
 		words := parse.WordIndices()
 		key := fmt.Sprint(words)
 		if s.index[key] == nil {
-			s.index[key] = &parsedSentence{inputs: budget.Must(derivationsOf(meter, s.input, s.spelling, words).KBest(ctx, s.k, s.unique))}
+			s.index[key] = &parsedSentence{
+				inputs: budget.Must(derivationsOf(meter, s.input, s.spelling, words).KBest(ctx, s.k, s.unique)),
+			}
 			s.sentences = append(s.sentences, s.index[key])
 		}
 		parses[s.index[key]] = append(parses[s.index[key]], parse)
 	}
 	s.best = s.best[:0]
 	for _, sentence := range s.sentences {
-		if sentence.parses = mergeParses(sentence.parses, parses[sentence]); s.unique {
+		sentence.parses = mergeParses(sentence.parses, parses[sentence])
+		if s.unique {
 			sentence.parses = sentence.parses[:1]
 		}
 		for i, input := range sentence.inputs {
@@ -103,7 +106,7 @@ func mergeParses(a, b []*forest.Derivation) (merged []*forest.Derivation) {
 
 // forest returns the list as a forest with one derivation for each result.
 func (s *shortlist) forest(ctx context.Context) *forest.Forest {
-	var names symbol.Table
+	names := s.labelTable()
 	b := forest.NewBuilder(s.words, nil)
 	root := b.Node(forest.Hidden)
 	for _, result := range s.best {
@@ -114,19 +117,52 @@ func (s *shortlist) forest(ctx context.Context) *forest.Forest {
 			numbers[i] = int32(i)
 		}
 		trial := forest.NewBuilder(nil, nil)
-		top := copyParse(trial, &names, result.parse, numbers)
-		trial.SetTables(nil, names.Names)
+		top := copyParse(trial, names, result.parse, numbers)
+		trial.SetTables(nil, names.names())
 		for place, leaf := range budget.Must(trial.Finish(top).Best(ctx)).WordIndices() {
 			leaves[leaf] = words[place]
 		}
-		b.Edge(root, forest.Weight{Input: result.input.Score()}, copyParse(b, &names, result.parse, leaves))
+		b.Edge(root, forest.Weight{Input: result.input.Score()}, copyParse(b, names, result.parse, leaves))
 	}
-	b.SetTables(s.words, names.Names)
+	b.SetTables(s.words, names.names())
 	return b.Finish(root)
 }
 
+// labelTable names the nodes of the results. A model knows its own derivations
+// by their table of names, so a table that all the parses share is kept as it is.
+type labelTable struct {
+	shared []string
+	merged symbol.Table // used if shared is nil
+}
+
+func (s *shortlist) labelTable() *labelTable {
+	var shared []string
+	for i, result := range s.best {
+		names := result.parse.Forest.Names()
+		if len(names) == 0 || i > 0 && (len(names) != len(shared) || &names[0] != &shared[0]) {
+			return &labelTable{}
+		}
+		shared = names
+	}
+	return &labelTable{shared: shared}
+}
+
+func (t *labelTable) label(f *forest.Forest, node forest.Symbol) int32 {
+	if t.shared != nil || f.Label(node) == forest.Hidden {
+		return f.Label(node)
+	}
+	return t.merged.Intern(f.Name(node))
+}
+
+func (t *labelTable) names() []string {
+	if t.shared != nil {
+		return t.shared
+	}
+	return t.merged.Names
+}
+
 // copyParse adds a derivation to b with its model scores only, and with the given words at its leaves.
-func copyParse(b *forest.Builder, names *symbol.Table, d *forest.Derivation, leaves []int32) forest.Symbol {
+func copyParse(b *forest.Builder, names *labelTable, d *forest.Derivation, leaves []int32) forest.Symbol {
 	var built []forest.Symbol
 	for _, step := range slices.Backward(d.Steps) {
 		children := slices.Clone(d.Forest.Children(step.Edge))
@@ -137,11 +173,7 @@ func copyParse(b *forest.Builder, names *symbol.Table, d *forest.Derivation, lea
 				children[i], leaves = forest.Word(leaves[0]), leaves[1:]
 			}
 		}
-		label := d.Forest.Label(step.Node)
-		if label != forest.Hidden {
-			label = names.Intern(d.Forest.Name(step.Node))
-		}
-		node := b.Node(label)
+		node := b.Node(names.label(d.Forest, step.Node))
 		b.TaggedEdge(node, forest.Weight{Model: d.Forest.Weight(step.Edge).Model}, d.Forest.Tag(step.Edge), children...)
 		built = append(built, node)
 	}

@@ -9,6 +9,24 @@ import (
 	"github.com/espalier/espalier/semiring"
 )
 
+// These numbers share out the work. They were tuned on the reference translation
+// forests, and decide whether a proof is reached in time, never whether it holds.
+const (
+	firstRoundWork  = 400e3    // small, so that an easy forest is answered at once
+	firstRoundShare = 1.0 / 16 // of a small budget, which leaves room for two more rounds
+	roundGrowth     = 4        // so that all earlier rounds cost a third of the latest
+	leastGrowth     = 1.5      // a round with less would mostly repeat the one before
+	mostRounds      = 32       // ends a search whose rounds spend next to nothing
+
+	firstUnfoldShare = 0.1  // of a round: parsing usually costs far more than unfolding
+	leastUnfoldShare = 0.05 // so that the beam still grows after a costly parse
+	unfoldMargin     = 1.25 // an unfolding within this factor of its target is not worth redoing
+
+	itemWork, arcWork = 10, 8 // the steps that a parser takes for an item and for an arc
+	unfinishedFactor  = 4     // a parse that was cut short is taken to need this many times its limit
+	mostRateFall      = 8     // in one round, so that one cheap parse does not invite a huge lattice
+)
+
 // searcher is one search. Its heuristics only choose what to look at next:
 // exactness rests on ceiling alone.
 type searcher struct {
@@ -31,7 +49,7 @@ func newSearcher(ctx context.Context, f *forest.Forest, m Model, o Options) *sea
 	meter := budget.NewMeter(ctx)
 	s := &searcher{
 		ctx: ctx, model: m, guide: newGuide(ctx, meter, f, m), results: newShortlist(f, max(o.K, 1), o.Unique),
-		ceiling: semiring.Zero(), meter: meter, unfoldShare: 0.1, parseRate: 1,
+		ceiling: semiring.Zero(), meter: meter, unfoldShare: firstUnfoldShare, parseRate: 1,
 	}
 	// Making the guide takes time linear in the forest and the grammar, and is not charged.
 	s.limited = -float64(meter.Spent())
@@ -52,12 +70,11 @@ func (s *searcher) spent() float64 { return float64(s.meter.Spent()) + s.limited
 // all that is left. A round with no more than the one before would repeat it.
 func (s *searcher) run(work float64) (err error) {
 	defer budget.Recover(&err)
-	const firstRound, growth, mostRounds = 400e3, 4, 32
-	allowance, last := min(firstRound, work/16), 0.0
+	allowance, last := min(firstRoundWork, work*firstRoundShare), 0.0
 	for range mostRounds {
 		start, ceiling := s.spent(), s.ceiling
 		left := work - start
-		if s.proved() || left < 1.5*last {
+		if s.proved() || left < leastGrowth*last {
 			break
 		}
 		final := 2*allowance > left
@@ -68,7 +85,7 @@ func (s *searcher) run(work float64) (err error) {
 		if final && s.ceiling == ceiling {
 			break
 		}
-		allowance, last = growth*allowance, s.spent()-start
+		allowance, last = roundGrowth*allowance, s.spent()-start
 	}
 	return nil
 }
@@ -85,22 +102,23 @@ func (s *searcher) round(allowance float64) {
 	if c.NumStates() == 0 || s.parse(c.withInputScores(), allowance) {
 		s.ceiling = min(s.ceiling, c.lost)
 	}
-	s.unfoldShare = max(0.05, s.beam.work/(1.25*s.beam.work+s.spent()-start))
+	s.unfoldShare = max(leastUnfoldShare, s.beam.work/(unfoldMargin*s.beam.work+s.spent()-start))
 }
 
 // parse adds the best of l to the results, and reports whether the parser finished.
 func (s *searcher) parse(l *lattice.Lattice, limit float64) (finished bool) {
-	const itemWork, arcWork = 10, 8
 	parsed, items, err := s.model.Parse(budget.WithWork(s.ctx, int64(limit)), l, s.floor())
 	work := min(limit, float64(itemWork*items+arcWork*len(l.Arcs)))
 	rate := (1 + work) / (1 + chartWork(l))
 	if budget.Exceeded(err, budget.Work) {
 		// Although the next round has more work, it will try a smaller lattice.
-		work, rate = limit, 4*limit/(1+chartWork(l))
+		work, rate = limit, unfinishedFactor*limit/(1+chartWork(l))
 	} else if err != nil {
 		budget.Stop(err)
 	}
-	s.items, s.limited, s.parseRate = s.items+items, s.limited+work, max(rate, s.parseRate/8)
+	s.items += items
+	s.limited += work
+	s.parseRate = max(rate, s.parseRate/mostRateFall)
 	if parsed != nil {
 		s.results.add(s.ctx, s.meter, parsed)
 	}

@@ -61,10 +61,12 @@ func Run(ctx context.Context, f *forest.Forest, m Model, o Options) (result Resu
 		return result, err
 	case !exact && len(s.results.best) == 0:
 		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
-			"no grammatical candidate was found within the work budget of %.0f steps, but the forest was not searched to the end", work)}
+			"no grammatical candidate was found within the work budget of %.0f steps, "+
+				"but the forest was not searched to the end", work)}
 	case !exact && o.Exact:
 		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
-			"the best candidates found could not be proved best within the work budget of %.0f steps; leave out Options.Exact to see them", work)}
+			"the best candidates found could not be proved best within the work budget of %.0f steps; "+
+				"leave out Options.Exact to see them", work)}
 	default:
 		return Result{Forest: s.results.forest(budget.WithoutWork(ctx)), Exact: exact, Items: s.items}, nil
 	}

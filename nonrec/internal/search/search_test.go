@@ -91,7 +91,7 @@ func TestSearchAgainstListing(t *testing.T) {
 	for seed := range 1500 {
 		rng := testkit.Random(seed)
 		// Two indices share a spelling, and the grammar lacks one word.
-		f := listableForest(t, rng, []string{"a", "b", "c", "a", "b", "c", "x"})
+		f := fixture.ListableForest(t, rng, []string{"a", "b", "c", "a", "b", "c", "x"})
 		if longest, err := f.Reweight(wordsOfEdge(f)).Best(t.Context()); err != nil || longest.Score() > 14 {
 			continue
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scorekey"
 	"github.com/espalier/espalier/internal/flat/grow"
 	"github.com/espalier/espalier/internal/flat/heap"
 	"github.com/espalier/espalier/internal/flat/table"
@@ -119,7 +120,10 @@ func (u *unfolder) languageOf(symbol forest.Symbol) language {
 // It returns the best score that it left out.
 func (u *unfolder) unfoldNode(v forest.Symbol, floor float64, maxSubsets int) (lost float64) {
 	u.floor, u.lost = floor, semiring.Zero()
-	u.subsets, u.members, u.arcs, u.futures.cells = u.subsets[:0], u.members[:0], u.arcs[:0], u.futures.cells[:0]
+	u.subsets = u.subsets[:0]
+	u.members = u.members[:0]
+	u.arcs = u.arcs[:0]
+	u.futures.cells = u.futures.cells[:0]
 	u.index.Clear()
 	u.futures.index.Clear()
 	emptySentence := u.store.intern(0, nil).state
@@ -129,7 +133,9 @@ func (u *unfolder) unfoldNode(v forest.Symbol, floor float64, maxSubsets int) (l
 			score += u.languageOf(child).score
 		}
 		if !semiring.IsZero(score) && u.keeps(score) {
-			u.members = append(u.members, subsetMember{state: emptySentence, future: u.futures.prepend(u.forest.Children(e), noFuture), score: score})
+			u.members = append(u.members, subsetMember{
+				state: emptySentence, future: u.futures.prepend(u.forest.Children(e), noFuture), score: score,
+			})
 		}
 	}
 	u.subsets = append(u.subsets, subset{endMember: int32(len(u.members))})
@@ -170,8 +176,12 @@ func (u *unfolder) expand(s int32) (next int32) {
 		}
 		return cmp.Compare(table.Key(a.state, a.future), table.Key(b.state, b.future))
 	})
-	u.subsets, u.members, u.arcs = grow.Room(u.subsets, len(u.moves)), grow.Room(u.members, len(u.moves)), grow.Room(u.arcs, len(u.moves))
-	firstArc, best, next := len(u.arcs), final, int32(-1)
+	u.subsets = grow.Room(u.subsets, len(u.moves))
+	u.members = grow.Room(u.members, len(u.moves))
+	u.arcs = grow.Room(u.arcs, len(u.moves))
+	firstArc := len(u.arcs)
+	best := final
+	next = -1
 	for moves := u.moves; len(moves) > 0; {
 		n := 1
 		for n < len(moves) && moves[n].label == moves[0].label {
@@ -181,14 +191,18 @@ func (u *unfolder) expand(s int32) (next int32) {
 		if arc.score > best {
 			best, next = arc.score, arc.to
 		}
-		u.arcs, moves = append(u.arcs, arc), moves[n:]
+		u.arcs = append(u.arcs, arc)
+		moves = moves[n:]
 	}
 	const subsetSize = 4 // in arcs
 	if subsetSize*len(u.subsets)+len(u.members)+len(u.arcs)+len(u.store.arcs)+len(u.store.states) > MaxArcs {
 		budget.Stop(errUnfoldedSize())
 	}
 	done := &u.subsets[s]
-	done.firstArc, done.endArc, done.final, done.expanded = int32(firstArc), int32(len(u.arcs)), final, true
+	done.firstArc = int32(firstArc)
+	done.endArc = int32(len(u.arcs))
+	done.final = final
+	done.expanded = true
 	return next
 }
 
@@ -201,10 +215,14 @@ func (u *unfolder) collectMoves(s subset) (final float64) {
 			u.meter.Spend(1 + len(arcs)/8)
 			for _, arc := range arcs {
 				if score := m.score + arc.score; u.keeps(s.prefix + score) {
-					u.moves = append(u.moves, subsetMove{label: arc.label, subsetMember: u.settle(subsetMember{state: arc.to, future: m.future, score: score})})
+					u.moves = append(u.moves, subsetMove{
+						label:        arc.label,
+						subsetMember: u.settle(subsetMember{state: arc.to, future: m.future, score: score}),
+					})
 				}
 			}
-			if m.score += u.store.states[m.state].final; semiring.IsZero(m.score) || !u.keeps(s.prefix+m.score) {
+			m.score += u.store.states[m.state].final
+			if semiring.IsZero(m.score) || !u.keeps(s.prefix+m.score) {
 				break
 			}
 			if m.future == noFuture {
@@ -233,7 +251,9 @@ func (u *unfolder) settle(m subsetMember) subsetMember {
 
 // arcOf returns the arc for sorted moves of one label, and queues its subset.
 func (u *unfolder) arcOf(moves []subsetMove, prefix float64) storedArc {
-	ring, first, total := u.store.ring, len(u.members), semiring.Zero()
+	ring := u.store.ring
+	first := len(u.members)
+	total := semiring.Zero()
 	for i, move := range moves {
 		if last := len(u.members) - 1; i > 0 && u.members[last].state == move.state && u.members[last].future == move.future {
 			u.members[last].score = ring.Plus(u.members[last].score, move.score)
@@ -265,13 +285,15 @@ func (u *unfolder) subsetFrom(first int) int32 {
 		hash = mixHash(hash, table.Key(m.state, m.future), m.score)
 	}
 	same := func(a, b subsetMember) bool {
-		return a.state == b.state && a.future == b.future && RoundScore(a.score) == RoundScore(b.score)
+		return a.state == b.state && a.future == b.future && scorekey.Of(a.score) == scorekey.Of(b.score)
 	}
 	for ; ; hash++ {
 		s, added := u.index.Insert(hash, int32(len(u.subsets)))
 		if added {
 			u.meter.Spend(4)
-			u.subsets = append(u.subsets, subset{firstMember: int32(first), endMember: int32(len(u.members)), prefix: semiring.Zero()})
+			u.subsets = append(u.subsets, subset{
+				firstMember: int32(first), endMember: int32(len(u.members)), prefix: semiring.Zero(),
+			})
 			return s
 		}
 		if known := u.subsets[s]; slices.EqualFunc(u.members[known.firstMember:known.endMember], members, same) {
@@ -302,7 +324,9 @@ func (u *unfolder) storeSubsets() language {
 			case !to.stored:
 				stack = append(stack, arc.to)
 			case !to.language.empty():
-				u.scratch = append(u.scratch, storedArc{label: arc.label, to: to.language.state, score: arc.score + to.language.score})
+				u.scratch = append(u.scratch, storedArc{
+					label: arc.label, to: to.language.state, score: arc.score + to.language.score,
+				})
 			}
 		}
 		if len(stack) == depth {

@@ -1,9 +1,9 @@
 package unfold
 
 import (
-	"math"
 	"slices"
 
+	"github.com/espalier/espalier/internal/engine/scorekey"
 	"github.com/espalier/espalier/internal/flat/grow"
 	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
@@ -40,17 +40,10 @@ func noLanguage() language { return language{state: -1, score: semiring.Zero()} 
 
 func (l language) empty() bool { return l.state < 0 }
 
-// RoundScore makes scores within about 1e-9 equal, since sums that are equal on
-// paper differ by rounding.
-func RoundScore(score float64) uint64 {
-	const grain = 1 << 30
-	return math.Float64bits(math.Floor(score*grain + 0.5))
-}
-
 func mixHash(hash, key uint64, score float64) uint64 {
 	const odd = 0x9e3779b97f4a7c15
 	hash = (hash ^ key) * odd
-	hash = (hash ^ hash>>32 ^ RoundScore(score)) * odd
+	hash = (hash ^ hash>>32 ^ scorekey.Of(score)) * odd
 	return hash ^ hash>>32
 }
 
@@ -74,15 +67,18 @@ func (s *languageStore) intern(final float64, arcs []storedArc) language {
 		hash = mixHash(hash, table.Key(arcs[i].label, arcs[i].to), arcs[i].score)
 	}
 	same := func(a, b storedArc) bool {
-		return a.label == b.label && a.to == b.to && RoundScore(a.score) == RoundScore(b.score)
+		return a.label == b.label && a.to == b.to && scorekey.Of(a.score) == scorekey.Of(b.score)
 	}
 	for ; ; hash++ {
 		state, added := s.index.Insert(hash, int32(len(s.states)))
 		if added {
-			s.states = append(grow.Room(s.states, 1), storedState{from: int32(len(s.arcs)), to: int32(len(s.arcs) + len(arcs)), final: final})
+			s.states = append(grow.Room(s.states, 1), storedState{
+				from: int32(len(s.arcs)), to: int32(len(s.arcs) + len(arcs)), final: final,
+			})
 			s.arcs = append(grow.Room(s.arcs, len(arcs)), arcs...)
 		}
-		if added || RoundScore(s.states[state].final) == RoundScore(final) && slices.EqualFunc(s.arcsOf(state), arcs, same) {
+		if added || scorekey.Of(s.states[state].final) == scorekey.Of(final) &&
+			slices.EqualFunc(s.arcsOf(state), arcs, same) {
 			return language{state: state, score: total}
 		}
 	}
@@ -109,7 +105,9 @@ func (s *languageStore) lattice(top language, words []string) *lattice.Lattice {
 		l.Final[renumber[state]] = score + s.states[state].final
 		for _, arc := range s.arcsOf(state) {
 			reached[arc.to] = true
-			l.Arcs = append(grow.Room(l.Arcs, 1), lattice.Arc{From: renumber[state], To: arc.to, Label: arc.label, Score: score + arc.score})
+			l.Arcs = append(grow.Room(l.Arcs, 1), lattice.Arc{
+				From: renumber[state], To: arc.to, Label: arc.label, Score: score + arc.score,
+			})
 		}
 	}
 	for i := range l.Arcs {

@@ -41,7 +41,9 @@ func Derivations(ctx context.Context, f *forest.Forest) (l *lattice.Lattice, err
 	for i, arc := range l.Arcs {
 		l.Arcs[i].From, l.Arcs[i].To = arc.To, arc.From
 	}
-	l.Final[noFuture], l.Final[l.Start], l.Start = semiring.Zero(), 0, noFuture
+	l.Final[noFuture] = semiring.Zero()
+	l.Final[l.Start] = 0
+	l.Start = noFuture
 	return l.Trim(), nil
 }
 
@@ -85,7 +87,8 @@ func sharedArcs(meter *budget.Meter, f *forest.Forest) float64 {
 					case i < len(children)-1:
 						arcs[top] += arcs[child]
 					case seenBy[child] != top:
-						open, seenBy[child] = append(open, child), top
+						open = append(open, child)
+						seenBy[child] = top
 					}
 				}
 			}
@@ -142,7 +145,9 @@ func unfoldFutures(meter *budget.Meter, f *forest.Forest) *lattice.Lattice {
 			if len(children) > 0 && children[0].IsWord() {
 				children, label = children[1:], children[0].WordIndex()
 			}
-			l.Arcs = append(l.Arcs, lattice.Arc{From: from, To: states.prepend(children, cell.rest), Label: label, Score: f.Weight(e).Score()})
+			l.Arcs = append(l.Arcs, lattice.Arc{
+				From: from, To: states.prepend(children, cell.rest), Label: label, Score: f.Weight(e).Score(),
+			})
 		}
 	}
 	l.Final = semiring.Zeros(len(states.cells) + 1)

@@ -1,7 +1,6 @@
 package unfold_test
 
 import (
-	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -14,31 +13,6 @@ import (
 	"github.com/espalier/espalier/semiring"
 )
 
-// listableForest returns a forest of at most 2,000 derivations, with empty and repeated rules.
-func listableForest(t testing.TB, rng *rand.Rand, words []string) *forest.Forest {
-	for {
-		b, nodes := forest.NewBuilder(words, nil), 1+rng.IntN(6)
-		for v := range nodes {
-			node := b.Node(forest.Hidden)
-			for range 1 + rng.IntN(3) {
-				children := make([]forest.Symbol, rng.IntN(4))
-				for i := range children {
-					if children[i] = forest.Word(int32(rng.IntN(len(words)))); v > 0 && rng.IntN(3) > 0 {
-						children[i] = forest.Symbol(rng.IntN(v))
-					}
-				}
-				b.Edge(node, forest.Weight{Input: 1 - 6*rng.Float64()}, children...)
-			}
-		}
-		f := b.Finish(forest.Symbol(nodes - 1))
-		count, err := f.Count(t.Context())
-		require.NoError(t, err)
-		if count.IsInt64() && count.Int64() <= 2000 {
-			return f
-		}
-	}
-}
-
 func TestUnfoldedSizeOfTranslationForests(t *testing.T) {
 	for _, row := range testkit.Table(t, "forests/expected.tsv")[1:] {
 		states, arcs := nonrec.UnfoldedSize(fixture.TranslationForest(t, row[0]))
@@ -48,7 +22,7 @@ func TestUnfoldedSizeOfTranslationForests(t *testing.T) {
 
 func TestUnfoldKeepsEveryDerivation(t *testing.T) {
 	for seed := range 300 {
-		f := listableForest(t, testkit.Random(seed), []string{"a", "b", "c"})
+		f := fixture.ListableForest(t, testkit.Random(seed), []string{"a", "b", "c"})
 		l, err := nonrec.Unfold(t.Context(), f)
 		require.NoError(t, err)
 		fixture.RequireSameSentences(t, fixture.ScoresBySentence(t, f), fixture.ScoresBySentence(t, l.Forest()), seed)
@@ -68,7 +42,7 @@ func TestUnfoldGivesALatticeBackAtItsOwnSize(t *testing.T) {
 func TestUnfoldMinimalKeepsEachSentenceOnce(t *testing.T) {
 	t.Parallel()
 	for seed := range 300 {
-		f, ring := listableForest(t, testkit.Random(seed), []string{"a", "b"}), semiring.Semiring(seed%2)
+		f, ring := fixture.ListableForest(t, testkit.Random(seed), []string{"a", "b"}), semiring.Semiring(seed%2)
 		want := fixture.ScoresBySentence(t, f)
 		for sentence, scores := range want {
 			merged := semiring.Zero()

@@ -60,7 +60,9 @@ func (b *WordBound) Automaton(meter *budget.Meter) *Automaton {
 	g := b.slack
 	nodes := int32(g.NumNodes())
 	a := &Automaton{meter: meter, hubs: 2 * nodes, start: before(g.Root()), end: after(g.Root())}
-	a.reads, a.exits, a.readings = make([][]read, a.hubs), make([][]exit, a.hubs), make([][]reading, len(g.Words()))
+	a.reads = make([][]read, a.hubs)
+	a.exits = make([][]exit, a.hubs)
+	a.readings = make([][]reading, len(g.Words()))
 	// Tags are numbered as the nonterminals that have one-word rules, then as the words in other rules.
 	lexical := func(e int32) bool { return len(g.Children(e)) == 1 && g.Children(e)[0].IsWord() }
 	isPhrase := make([]bool, nodes)
@@ -101,7 +103,8 @@ func (a *Automaton) addRule(head forest.Symbol, body []forest.Symbol, score floa
 			}
 			state = a.next(state, own.tag)
 		case isPhrase[s]:
-			pieces, state = append(pieces, a.piece(state, before(s))), after(s)
+			pieces = append(pieces, a.piece(state, before(s)))
+			state = after(s)
 		default:
 			state = a.next(state, int32(s))
 		}
@@ -112,13 +115,16 @@ func (a *Automaton) addRule(head forest.Symbol, body []forest.Symbol, score floa
 		return
 	}
 	pieces = append(pieces, last)
-	a.rules = append(a.rules, cutRule{score: score, pieces: pieces, shares: slices.Repeat([]float64{score / float64(len(pieces))}, len(pieces))})
+	a.rules = append(a.rules, cutRule{
+		score: score, pieces: pieces, shares: slices.Repeat([]float64{score / float64(len(pieces))}, len(pieces)),
+	})
 }
 
 func (a *Automaton) next(state, tag int32) int32 {
 	to, added := a.index.Insert(table.Key(state, tag), int32(len(a.reads)))
 	if added {
-		a.reads, a.exits = append(a.reads, nil), append(a.exits, nil)
+		a.reads = append(a.reads, nil)
+		a.exits = append(a.exits, nil)
 		a.reads[state] = append(a.reads[state], read{tag: tag, to: to})
 	}
 	return to
@@ -171,7 +177,8 @@ func waterLevel(heights []float64, volume float64) (level float64) {
 	sum := 0.0
 	for i, height := range slices.Backward(heights) {
 		sum += height
-		if level = (sum - volume) / float64(len(heights)-i); i == 0 || level >= heights[i-1] {
+		level = (sum - volume) / float64(len(heights)-i)
+		if i == 0 || level >= heights[i-1] {
 			break
 		}
 	}

@@ -42,7 +42,11 @@ type arrival struct {
 }
 
 func newChart(states, tags int) chart {
-	return chart{itemOf: slices.Repeat([]int32{-1}, states), stepsOn: slices.Repeat([]int32{-1}, tags), bestWith: semiring.Zeros(tags)}
+	return chart{
+		itemOf:   slices.Repeat([]int32{-1}, states),
+		stepsOn:  slices.Repeat([]int32{-1}, tags),
+		bestWith: semiring.Zeros(tags),
+	}
 }
 
 // Pass returns for each arc of l an upper bound on the paths through it, with
@@ -53,7 +57,11 @@ func newChart(states, tags int) chart {
 // Pass gives up, and reports false, rather than take much more than work.
 func (a *Automaton) Pass(l *lattice.Lattice, rest []float64, floor, work float64) (bounds []float64, ok bool) {
 	start := a.meter.Spent()
-	a.items, a.firstItem, a.steps, a.arrivals, a.arriving = a.items[:0], a.firstItem[:0], a.steps[:0], a.arrivals[:0], a.arriving[:0]
+	a.items = a.items[:0]
+	a.firstItem = a.firstItem[:0]
+	a.steps = a.steps[:0]
+	a.arrivals = a.arrivals[:0]
+	a.arriving = a.arriving[:0]
 	for range l.NumStates() {
 		a.arriving = append(a.arriving, -1)
 	}
@@ -93,8 +101,10 @@ func (c *chart) reach(state int32, score float64) {
 		c.items = append(c.items, item{state: state, forward: semiring.Zero(), backward: semiring.Zero()})
 	}
 	if it := &c.items[i]; score > it.forward {
-		if it.forward = score; !it.queued {
-			c.queue, it.queued = append(c.queue, i), true
+		it.forward = score
+		if !it.queued {
+			c.queue = append(c.queue, i)
+			it.queued = true
 		}
 	}
 }
@@ -168,7 +178,9 @@ func (a *Automaton) depart(p int32, arcs []lattice.Arc, firstArc int, rest []flo
 	for i, arc := range arcs {
 		for _, r := range a.readings[arc.Label] {
 			if steps := a.stepsOn[r.tag]; steps >= 0 {
-				a.arrivals = append(a.arrivals, arrival{arc: int32(firstArc + i), steps: steps, next: a.arriving[arc.To], score: arc.Score + r.score})
+				a.arrivals = append(a.arrivals, arrival{
+					arc: int32(firstArc + i), steps: steps, next: a.arriving[arc.To], score: arc.Score + r.score,
+				})
 				a.arriving[arc.To] = int32(len(a.arrivals) - 1)
 			}
 		}
@@ -220,7 +232,8 @@ func (a *Automaton) pull(it *item) (rose bool) {
 		if through := it.forward + backward; through > a.marginals[exit.piece] {
 			a.marginals[exit.piece] = through
 		}
-		if backward += a.scores[exit.piece]; backward > it.backward {
+		backward += a.scores[exit.piece]
+		if backward > it.backward {
 			it.backward, rose = backward, true
 		}
 	}

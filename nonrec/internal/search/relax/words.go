@@ -54,7 +54,13 @@ type use struct{ rule, net int32 }
 func NewFitter(meter *budget.Meter, g *cfg.Grammar, words []string, wanted []bool) *Fitter {
 	rules := restrict(g, words, wanted)
 	symbols := rules.NumNodes() + len(words)
-	f := &Fitter{meter: meter, rules: rules, potential: make([]float64, symbols), uses: make([][]use, symbols), amount: make([]float64, rules.NumEdges())}
+	f := &Fitter{
+		meter:     meter,
+		rules:     rules,
+		potential: make([]float64, symbols),
+		uses:      make([][]use, symbols),
+		amount:    make([]float64, rules.NumEdges()),
+	}
 	count := func(symbol int, rule, net int32) {
 		if uses := f.uses[symbol]; len(uses) > 0 && uses[len(uses)-1].rule == rule {
 			uses[len(uses)-1].net += net
@@ -132,8 +138,15 @@ func (f *Fitter) Fit(counts []float64, sharpness float64) {
 	if f.rules.Empty() {
 		return
 	}
-	// With little to make, no amount passes 1, and so no rule has an excess.
-	const sweeps, sentences, largestExponent = 30, 0.25, 50
+	const (
+		// The fit need not converge, since Bound checks whatever potentials it is given.
+		sweeps = 30
+		// A rule's amount is exp(sharpness * excess). Fitting to a fraction of a sentence
+		// keeps amounts below 1, and so keeps excesses negative, as a bound needs.
+		sentences = 0.25
+		// This keeps the amounts finite and above zero.
+		largestExponent = 50
+	)
 	for v := range forest.Symbol(f.rules.NumNodes()) {
 		for e, end := f.rules.Edges(v); e < end; e++ {
 			f.amount[e] = math.Exp(max(-4*largestExponent, min(largestExponent, sharpness*f.excess(f.potential, v, e))))
@@ -153,9 +166,12 @@ func (f *Fitter) Fit(counts []float64, sharpness float64) {
 // balance takes one Newton step on a symbol's potential, towards being used as
 // often as it is made. It starts from what the sentence itself makes and uses.
 func (f *Fitter) balance(symbol int, made, used, sharpness float64) {
-	uses, madeSlope, usedSlope := f.uses[symbol], 0.0, 0.0
+	uses := f.uses[symbol]
+	madeSlope := 0.0
+	usedSlope := 0.0
 	for _, u := range uses {
-		if amount := f.amount[u.rule] * float64(u.net); u.net > 0 {
+		amount := f.amount[u.rule] * float64(u.net)
+		if u.net > 0 {
 			used, usedSlope = used+amount, usedSlope+amount*float64(u.net)
 		} else {
 			made, madeSlope = made-amount, madeSlope-amount
