@@ -5,10 +5,10 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scorekey"
 	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/internal/flat/heap"
 	"github.com/espalier/espalier/semiring"
@@ -26,11 +26,9 @@ const (
 	maxLoopTurns = 1 << 16
 )
 
-// appendScore adds a score to a key. Scores within about 1e-9 get the same
-// key, since sums that are equal on paper differ by rounding.
+// appendScore adds a score to a key, rounded so that sums which are equal on paper agree.
 func appendScore(key []byte, score float64) []byte {
-	const grain = 1 << 30
-	return binary.LittleEndian.AppendUint64(key, math.Float64bits(math.Round(score*grain)+0))
+	return binary.LittleEndian.AppendUint64(key, scorekey.Of(score))
 }
 
 // Determinize returns a lattice with one path for each sentence, whose score
