@@ -64,6 +64,11 @@ func (p *Parser) admit(in Input) error {
 		return errors.New("an input must have either a lattice or a forest")
 	case in.Lattice != nil:
 		return in.Lattice.Validate()
+	}
+	if err := in.Forest.Validate(); err != nil {
+		return err
+	}
+	switch {
 	case p.grammar == nil && p.lm == nil && !p.options.InputTree:
 		// Any forest can be described, but not any can be intersected with a model.
 	case in.Forest.Adjoins():

@@ -32,7 +32,9 @@ func (f *Forest) relax(v Symbol, best viterbi, margin float64) bool {
 	improved := false
 	for e, end := f.Edges(v); e < end; e++ {
 		if score := f.edgeScore(e, best.score); score-margin*(1+math.Abs(score)) > best.score[v] {
-			best.score[v], best.edge[v], improved = score, e, true
+			best.score[v] = score
+			best.edge[v] = e
+			improved = true
 		}
 	}
 	return improved

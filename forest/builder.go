@@ -26,7 +26,15 @@ func NewBuilder(words, names []string) *Builder {
 
 // Reset starts another forest in the same storage.
 func (b *Builder) Reset(words, names []string) {
-	*b = Builder{words: words, names: names, labels: b.labels[:0], heads: b.heads[:0], weights: b.weights[:0], tags: nil, firstChild: append(b.firstChild[:0], 0), children: b.children[:0]}
+	*b = Builder{
+		words:      words,
+		names:      names,
+		labels:     b.labels[:0],
+		heads:      b.heads[:0],
+		weights:    b.weights[:0],
+		firstChild: append(b.firstChild[:0], 0),
+		children:   b.children[:0],
+	}
 }
 
 // SetTables replaces the word and name tables, for readers that fill them as they go.
@@ -145,7 +153,8 @@ func (b *Builder) dropUnproductive(edges *graph.Groups, nodes []int32) bool {
 	var open []int32
 	for _, v := range nodes {
 		for _, e := range edges.At(v) {
-			if productive[v] = usable(e); productive[v] {
+			if usable(e) {
+				productive[v] = true
 				break
 			}
 		}

@@ -67,15 +67,18 @@ func (f *Forest) bigCount(meter *budget.Meter) *big.Int {
 					continue
 				}
 				if product.BitLen()+counts[child].BitLen() > maxCountBits {
-					budget.Stop(budget.TooLarge(fmt.Sprintf("the number of derivations has more than the limit of %d binary digits", maxCountBits)))
+					const message = "the number of derivations has more than the limit of %d binary digits"
+					budget.Stop(budget.TooLarge(fmt.Sprintf(message, maxCountBits)))
 				}
 				product, scratch = scratch.Mul(product, &counts[child]), product
-				if uses[child]--; uses[child] == 0 {
+				uses[child]--
+				if uses[child] == 0 {
 					counts[child] = big.Int{}
 				}
 			}
 			counts[v].Add(&counts[v], product)
-			meter.Spend(1 + product.BitLen()/512)
+			const bitsPerStep = 512 // eight machine words cost about one unit of work
+			meter.Spend(1 + product.BitLen()/bitsPerStep)
 		}
 	}
 	return new(big.Int).Set(&counts[f.Root()])

@@ -12,7 +12,8 @@ import (
 const maxDerivation = 1 << 26
 
 func errDerivationSize() error {
-	return budget.TooLarge(fmt.Sprintf("the derivation has more than the limit of %d steps, too many to write down", maxDerivation))
+	const message = "the derivation has more than the limit of %d steps, too many to write down"
+	return budget.TooLarge(fmt.Sprintf(message, maxDerivation))
 }
 
 // Step is the choice of one edge at one node.
@@ -31,7 +32,9 @@ type Derivation struct {
 
 // unpack writes down a derivation that is held as linked handles. expand returns
 // a handle's node and edge, and pushes the handles of its child nodes in order.
-func unpack[Handle ~int32](f *Forest, meter *budget.Meter, root Handle, expand func(Handle, func(Handle)) (Symbol, int32)) *Derivation {
+func unpack[Handle ~int32](
+	f *Forest, meter *budget.Meter, root Handle, expand func(Handle, func(Handle)) (Symbol, int32),
+) *Derivation {
 	d := &Derivation{Forest: f}
 	stack := []Handle{root}
 	push := func(h Handle) { stack = append(stack, h) }
@@ -53,9 +56,10 @@ func unpack[Handle ~int32](f *Forest, meter *budget.Meter, root Handle, expand f
 
 // Words returns the derivation's sentence.
 func (d *Derivation) Words() []string {
-	words := []string{}
-	for _, index := range d.WordIndices() {
-		words = append(words, d.Forest.words[index])
+	indices := d.WordIndices()
+	words := make([]string, len(indices))
+	for i, index := range indices {
+		words[i] = d.Forest.words[index]
 	}
 	return words
 }
@@ -71,11 +75,18 @@ func (d *Derivation) WordIndices() []int32 {
 // than one tree, they are the children of a root with an empty label.
 func (d *Derivation) Tree() *Tree {
 	path := []*Tree{{}}
-	add := func(t *Tree) { top := path[len(path)-1]; top.Children = append(top.Children, t) }
-	d.walk(
-		func(name string) { t := &Tree{Label: name}; add(t); path = append(path, t) },
-		func(index int32) { add(&Tree{Label: d.Forest.words[index], IsWord: true}) },
-		func() { path = path[:len(path)-1] })
+	add := func(t *Tree) {
+		parent := path[len(path)-1]
+		parent.Children = append(parent.Children, t)
+	}
+	enter := func(name string) {
+		phrase := &Tree{Label: name}
+		add(phrase)
+		path = append(path, phrase)
+	}
+	word := func(index int32) { add(&Tree{Label: d.Forest.words[index], IsWord: true}) }
+	leave := func() { path = path[:len(path)-1] }
+	d.walk(enter, word, leave)
 	if top := path[0].Children; len(top) == 1 && !top[0].IsWord {
 		return top[0]
 	}

@@ -73,7 +73,8 @@ func newAgenda(f *Forest, meter *budget.Meter) *agenda {
 	}
 	for v := range Symbol(f.NumNodes()) {
 		for e, end := f.Edges(v); e < end; e++ {
-			if a.heads[e] = v; a.missing[e] == 0 {
+			a.heads[e] = v
+			if a.missing[e] == 0 {
 				a.offer(choice{edge: e, ranks: make([]int32, len(f.Children(e)))})
 			}
 		}
@@ -99,7 +100,8 @@ func (a *agenda) offer(c choice) {
 func (a *agenda) wake(node Symbol) {
 	if len(a.accepted[node]) == 1 {
 		for _, e := range a.users.At(int32(node)) {
-			if a.missing[e]--; a.missing[e] == 0 {
+			a.missing[e]--
+			if a.missing[e] == 0 {
 				a.offer(choice{edge: e, ranks: make([]int32, len(a.Children(e)))})
 			}
 		}
@@ -115,7 +117,8 @@ func (a *agenda) offerSuccessors(id int32) {
 	for i, child := range a.Children(edge) {
 		if child.IsNode() {
 			next := choice{edge: edge, ranks: slices.Clone(ranks)}
-			if next.ranks[i]++; int(next.ranks[i]) < len(a.accepted[child]) {
+			next.ranks[i]++
+			if int(next.ranks[i]) < len(a.accepted[child]) {
 				a.offer(next)
 			} else {
 				a.waiting[child] = append(a.waiting[child], next)

@@ -13,6 +13,15 @@ import (
 // maxDepth keeps the recursion of lazy enumeration far inside Go's stack limit.
 const maxDepth = 1_500_000
 
+const (
+	// workPerCandidate stands for storing, queueing, popping and accepting it.
+	workPerCandidate = 4
+	// ranksPerWork is a cache line of ranks. It matters for rules with thousands of children.
+	ranksPerWork = 16
+	// lazyBytesPerNode covers a node's list, its queue and its two marks.
+	lazyBytesPerNode = 64
+)
+
 // Derivations yields the derivations from best to worst, lazily (Huang and
 // Chiang 2005, algorithm 3). It ends after the last one or after an error.
 func (f *Forest) Derivations(ctx context.Context) iter.Seq2[*Derivation, error] {
@@ -39,7 +48,8 @@ func (f *Forest) KBest(ctx context.Context, k int, unique bool) ([]*Derivation, 
 		if err != nil {
 			return nil, err
 		}
-		if found = append(found, d); len(found) == k {
+		found = append(found, d)
+		if len(found) == k {
 			break
 		}
 	}
@@ -72,7 +82,7 @@ type nodeYield struct {
 }
 
 func (p *pool) add(node Symbol, edge int32, ranks []int32, score float64) int32 {
-	p.meter.Spend(4)
+	p.meter.Spend(workPerCandidate + len(ranks)/ranksPerWork)
 	p.candidates = append(p.candidates, candidate{node: node, edge: edge, ranks: int32(len(p.ranks)), score: score})
 	p.ranks = append(p.ranks, ranks...)
 	return int32(len(p.candidates) - 1)
@@ -141,7 +151,11 @@ func (l *lazy) next(rank int32) (d *Derivation, err error) {
 		n := l.NumNodes()
 		l.best = l.viterbi(l.meter)
 		l.checkSize(l.best)
-		l.accepted, l.queues, l.last, l.opened = make([][]int32, n), make([]heap.Max[int32], n), make([]int32, n), make([]bool, n)
+		l.meter.Reserve(int64(n) * lazyBytesPerNode)
+		l.accepted = make([][]int32, n)
+		l.queues = make([]heap.Max[int32], n)
+		l.last = make([]int32, n)
+		l.opened = make([]bool, n)
 	}
 	if !l.reach(l.Root(), rank) {
 		return nil, nil
@@ -155,8 +169,10 @@ func (l *lazy) reach(node Symbol, rank int32) bool {
 	if int(rank) < len(l.accepted[node]) {
 		return true
 	}
-	if l.depth++; l.depth > maxDepth {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("k-best lists are limited to derivations %d steps deep; ask for the best only", maxDepth)))
+	l.depth++
+	if l.depth > maxDepth {
+		const message = "k-best lists are limited to derivations %d steps deep; ask for the best only"
+		budget.Stop(budget.TooLarge(fmt.Sprintf(message, maxDepth)))
 	}
 	if len(l.accepted[node]) == 0 {
 		l.take(l.first(node, l.best.edge[node]))
