@@ -6,13 +6,18 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/record"
 )
 
 func (a *app) checkCommand() *cobra.Command {
 	q := new(query)
-	verdict := func(ctx context.Context, p *espalier.Parser, id string, in espalier.Input) (answer, error) {
+	verdict := func(ctx context.Context, p *espalier.Parser, id string, in espalier.Input) (batch.Answer, error) {
 		result, err := p.Check(ctx, in)
-		return q.results.render(newRecord(id, result)), err
+		if err != nil {
+			return batch.Answer{}, err
+		}
+		return q.results.answerResult(ctx, id, result)
 	}
 	command := &cobra.Command{
 		Use:   "check -g GRAMMAR INPUT...",
@@ -26,7 +31,7 @@ func (a *app) checkCommand() *cobra.Command {
 				return misuse("check needs a grammar: give one with -g")
 			}
 			statuses, err := q.run(a, command, args, verdict)
-			if statuses[statusEmpty] > 0 {
+			if statuses[record.StatusEmpty] > 0 {
 				a.exit = max(a.exit, exitEmpty)
 			}
 			return err

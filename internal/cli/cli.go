@@ -1,5 +1,6 @@
-// Package cli is the espalier command: flags, the batch runner and printing.
-// Each command has a file of its own, and none holds an algorithm.
+// Package cli is the espalier command: its subcommands and their flags. Each has
+// a file of its own, and none holds an algorithm. The packages below run
+// batches, bound memory, and write records and files.
 package cli
 
 import (
@@ -16,6 +17,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier/internal/cli/flagnames"
+	"github.com/espalier/espalier/internal/cli/memory"
+	"github.com/espalier/espalier/internal/cli/render"
 )
 
 // Exit statuses.
@@ -33,7 +36,9 @@ type app struct {
 	// interrupted is closed by Ctrl-C, for waits that no context reaches.
 	interrupted <-chan struct{}
 	// exit is the status to end with if the command itself returns no error.
-	exit int
+	exit    int
+	memory  memory.Limit
+	formats formatsRead
 }
 
 // Main runs the command with the process's arguments and returns its exit status.
@@ -47,13 +52,13 @@ func Main() int {
 	command, err := a.rootCommand().ExecuteContextC(ctx)
 	switch _, misused := errors.AsType[usageError](err); {
 	case ctx.Err() != nil:
-		fmt.Fprintln(a.stderr, "espalier: interrupted; the results written so far are complete")
+		a.say("interrupted; the results written so far are complete")
 		return exitInterrupted
 	case misused:
-		fmt.Fprintf(a.stderr, "espalier: %v\nSee '%s --help'.\n", flagnames.Translate(err.Error()), command.CommandPath())
+		a.say(fmt.Sprintf("%v\nSee '%s --help'.", err, command.CommandPath()))
 		return exitFailed
 	case err != nil:
-		fmt.Fprintln(a.stderr, "espalier:", flagnames.Translate(err.Error()))
+		a.say(err.Error())
 		return exitFailed
 	}
 	return a.exit
@@ -64,9 +69,18 @@ type usageError struct{ error }
 
 func misuse(message string) error { return usageError{error: errors.New(message)} }
 
+// say is how every message reaches standard error.
+func (a *app) say(message string) { fmt.Fprintln(a.stderr, "espalier:", flagnames.Translate(message)) }
+
+// complain reports a failed input, while the run goes on.
+func (a *app) complain(message string) {
+	a.say(render.Printable(message))
+	a.exit = exitFailed
+}
+
 func (a *app) warn(warnings ...string) {
 	for _, warning := range warnings {
-		fmt.Fprintln(a.stderr, "espalier: warning:", flagnames.Translate(warning))
+		a.say("warning: " + warning)
 	}
 }
 
@@ -91,6 +105,8 @@ check if an input has no grammatical candidate; 2 after an error or a limit.`,
 		Version:                    version(),
 		SilenceErrors:              true,
 		SilenceUsage:               true,
+		PersistentPreRun:           a.warnOfIdleFlags,
+		PersistentPostRun:          a.warnOfIdleInputFlags,
 		RunE: func(command *cobra.Command, _ []string) error {
 			command.SetOut(a.stderr)
 			a.exit = exitFailed

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"iter"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -47,7 +46,8 @@ If -o names a folder, each input gets a file of its own there.`,
 		RunE: func(command *cobra.Command, args []string) error { return c.run(a, command, args) },
 	}
 	flags := command.Flags()
-	addChoice(command, &c.To, "to", "what to write", "slf", "lattice", "kaldi", "plf", "openfst", "nbest", "text", "forest", "target-graph",
+	addChoice(command, &c.To, "to", "what to write", "slf", "lattice", "kaldi", "plf", "openfst", "nbest", "text",
+		"forest", "target-graph",
 		"cfg", "reduced", "binary", "cnf", "chomsky", "tag", "lang", "lang-binary")
 	flags.StringVarP(&c.outputPath, "output", "o", "", "write to `FILE` once it is complete, or to a folder")
 	flags.Var(optional{value: &c.Beam}, "beam", "first drop what scores X below the best")
@@ -55,11 +55,14 @@ If -o names a folder, each input gets a file of its own there.`,
 	flags.BoolVar(&c.Determinize, "determinize", false, "keep one path for each sentence")
 	flags.BoolVar(&c.Minimize, "minimize", false, "keep one path for each sentence, with the fewest states")
 	flags.BoolVar(&c.Sum, "sum", false, "paths that these three merge get their summed weight, not the best one's")
-	flags.BoolVar(&c.Normalize, "normalize", false, "make weights sum to 1: an input's paths, or the rules of each nonterminal of a grammar")
+	flags.BoolVar(&c.Normalize, "normalize", false,
+		"make weights sum to 1: an input's paths, or the rules of each nonterminal of a grammar")
 	flags.BoolVar(&c.Push, "push", false, "make a grammar a PCFG by dividing all its derivations by their total")
-	flags.BoolVar(&c.NLTK, "nltk", false, "rename nonterminals that NLTK cannot read, and fail if it could not read the rest")
+	flags.BoolVar(&c.NLTK, "nltk", false,
+		"rename nonterminals that NLTK cannot read, and fail if it could not read the rest")
 	flags.BoolVar(&c.form.Posteriors, "posteriors", false, "give each link of slf its posterior probability")
-	flags.StringVar(&c.tablePath, "write-symbols", "", "number the words of kaldi or openfst, and write their table to `FILE`")
+	flags.StringVar(&c.tablePath, "write-symbols", "",
+		"number the words of kaldi or openfst, and write their table to `FILE`")
 	flags.IntVarP(&c.K, "k", "k", 0, "list only the `N` best candidates (default: all)")
 	flags.BoolVar(&c.Unique, "unique", false, "list each sentence once")
 	c.models.addGrammarOptions(command)
@@ -69,36 +72,28 @@ If -o names a folder, each input gets a file of its own there.`,
 }
 
 // checkCall refuses flags that would have no effect, before any file is read.
-func (c *conversion) checkCall(command *cobra.Command, args []string) error {
+func (c *conversion) checkCall(a *app, command *cobra.Command, args []string) error {
 	c.To = cmp.Or(map[format.Format]format.Format{"lattice": format.SLF, "chomsky": convert.CNF}[c.To], c.To)
-	switch listing := command.Flags().Changed("k"); {
-	case c.To == "":
-		return misuse("convert needs a format: give one with --to")
-	case listing && c.K < 1:
+	if command.Flags().Changed("k") && c.K < 1 {
 		return misuse("-k must be at least 1")
-	case (listing || c.Unique) && !convert.IsList(c.To):
-		return misuse("-k and --unique are for --to nbest and --to text")
-	case c.Beam != nil && *c.Beam < 0:
-		return misuse("--beam cannot be negative")
-	case c.Sum && !c.RemoveEmpty && !c.Determinize && !c.Minimize:
-		return misuse("--sum needs --remove-empty, --determinize or --minimize")
-	case c.Normalize && c.Push:
-		return misuse("--normalize and --push are two ways to make weights sum to 1; give one")
+	}
+	if err := c.Check(); err != nil {
+		return usageError{error: err}
+	}
+	switch {
 	case c.form.Posteriors && c.To != format.SLF:
 		return misuse("--posteriors is for --to slf")
 	case c.tablePath != "" && c.To != format.Kaldi && c.To != format.OpenFst:
 		return misuse("--write-symbols is for --to kaldi and --to openfst")
 	case c.tablePath != "" && samePath(c.tablePath, cmp.Or(c.outputPath, "-")):
 		return misuse("the word table and the lattices cannot go to the same place")
-	case c.NLTK && !slices.Contains([]format.Format{format.Forest, convert.CFG, convert.Reduced, convert.Binary, convert.CNF}, c.To):
-		return misuse("--nltk is for --to cfg, reduced, binary, cnf and forest")
 	}
-	read := append(slices.Clip(args), c.inputs.symbolsPath, c.inputs.weightsPath)
-	return cmp.Or(c.limits.apply(), refuseOverwriting(c.outputPath, read...), refuseOverwriting(c.tablePath, read...))
+	read := c.inputs.files(args)
+	return cmp.Or(c.limits.apply(a), refuseOverwriting(c.outputPath, read...), refuseOverwriting(c.tablePath, read...))
 }
 
 func (c *conversion) run(a *app, command *cobra.Command, args []string) error {
-	if err := c.checkCall(command, args); err != nil {
+	if err := c.checkCall(a, command, args); err != nil {
 		return err
 	}
 	if err := c.inputs.load(a); err != nil {

@@ -15,6 +15,10 @@ import (
 	"unicode"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/output"
+	"github.com/espalier/espalier/internal/cli/record"
+	"github.com/espalier/espalier/internal/cli/render"
 	"github.com/espalier/espalier/internal/tool/convert"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/lattice/format"
@@ -35,27 +39,28 @@ func (c *conversion) newEncoder() (e *encoder, err error) {
 	return e, err
 }
 
-func (e *encoder) encode(ctx context.Context, s source) (answer, error) {
+func (e *encoder) encode(ctx context.Context, s source) (batch.Answer, error) {
 	loaded, err := s.load()
 	if err != nil {
-		return answer{}, err
+		return batch.Answer{}, err
 	}
-	if e.buffer = (bytes.Buffer{}); loaded.grammar != nil {
+	e.buffer = bytes.Buffer{}
+	if loaded.grammar != nil {
 		err = e.WriteGrammar(ctx, s.id, loaded.grammar)
 	} else {
 		err = e.WriteInput(ctx, s.id, loaded.Input)
 	}
-	return answer{status: statusOK, output: e.buffer.Bytes(), warnings: loaded.Warnings}, err
+	return batch.Answer{Status: record.StatusOK, Output: e.buffer.Bytes(), Warnings: loaded.Warnings}, err
 }
 
 // convertAll writes the sources to the output, and their word table beside it.
 func (c *conversion) convertAll(ctx context.Context, a *app, args []string, sources iter.Seq[source]) error {
 	if c.tablePath == "" {
-		return c.write(ctx, a, args, mapped(sources, func(s source) task {
-			return task{id: s.id, run: func(ctx context.Context) (answer, error) {
+		return c.write(ctx, a, args, mapped(sources, func(s source) batch.Task {
+			return batch.Task{ID: s.id, Run: func(ctx context.Context) (batch.Answer, error) {
 				own, err := c.newEncoder()
 				if err != nil {
-					return answer{}, err
+					return batch.Answer{}, err
 				}
 				return own.encode(ctx, s)
 			}}
@@ -69,8 +74,11 @@ func (c *conversion) convertAll(ctx context.Context, a *app, args []string, sour
 		if err != nil {
 			return err
 		}
-		tasks := mapped(sources, func(s source) task {
-			return task{id: s.id, run: func(ctx context.Context) (answer, error) { return shared.encode(ctx, s) }}
+		tasks := mapped(sources, func(s source) batch.Task {
+			return batch.Task{
+				ID:  s.id,
+				Run: func(ctx context.Context) (batch.Answer, error) { return shared.encode(ctx, s) },
+			}
 		})
 		if err := c.write(ctx, a, args, tasks); err != nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
@@ -89,20 +97,17 @@ func mapped[A, B any](items iter.Seq[A], change func(A) B) iter.Seq[B] {
 	}
 }
 
-func (c *conversion) write(ctx context.Context, a *app, args []string, tasks iter.Seq[task]) error {
-	b := &batch{app: a, limitFlags: &c.limits, out: io.Discard, statuses: map[string]int{}, failure: c.failure}
-	b.progress = newProgress(a.stderr, counter(args, tasks))
+func (c *conversion) write(ctx context.Context, a *app, args []string, tasks iter.Seq[batch.Task]) error {
+	b := c.limits.newBatch(a, io.Discard, counter(args, tasks))
+	b.Failure = c.failure
 	run := func(out io.Writer) error {
-		b.out = out
-		err := b.run(ctx, tasks)
-		if b.statuses[statusError]+b.statuses[statusLimit] > 0 {
-			a.exit = exitFailed
-		}
+		b.Out = out
+		err := b.Run(ctx, tasks)
 		switch {
 		case err != nil || ctx.Err() != nil:
-		case len(b.statuses) == 0:
+		case len(b.Statuses) == 0:
 			a.warn("there was no input to convert")
-		case b.statuses[statusOK] == 0:
+		case b.Statuses[record.StatusOK] == 0:
 			return errNothingConverted
 		}
 		return err
@@ -110,15 +115,17 @@ func (c *conversion) write(ctx context.Context, a *app, args []string, tasks ite
 	switch {
 	case isFolder(c.outputPath):
 		if err := os.MkdirAll(c.outputPath, 0o777); err != nil {
-			return describeWrite(err)
+			return output.DescribeError(err)
 		}
 		tasks = mapped(tasks, c.toOwnFile(a, args))
 		return run(io.Discard)
 	case convert.HoldsOne(c.To):
 		var only []task
 		for t := range tasks {
-			if only = append(only, t); len(only) > 1 {
-				return misuse(fmt.Sprintf("there are several inputs, and a file of %s holds one; give each its own with -o FOLDER/, or choose the Ith with --shard I/N", c.To))
+			only = append(only, t)
+			if len(only) > 1 {
+				return misuse(fmt.Sprintf("there are several inputs, and a file of %s holds one; "+
+					"give each its own with -o FOLDER/, or choose the Ith with --shard I/N", c.To))
 			}
 		}
 		tasks = slices.Values(only)
@@ -130,14 +137,15 @@ func (c *conversion) write(ctx context.Context, a *app, args []string, tasks ite
 }
 
 // failure reports an input. Where lines are matched with inputs by their number, it holds the place.
-func (c *conversion) failure(id, status string, err error) answer {
-	failed := complaintOnly(id, status, err)
+func (c *conversion) failure(id, status string, err error) batch.Answer {
+	failed := batch.ComplaintOnly(id, status, err)
 	switch {
 	case c.To == format.PLF:
 		// A lattice without paths can always be written.
-		failed.output, _ = encodeInput(context.Background(), id, espalier.Input{Lattice: new(lattice.Lattice)}, c.To, format.WriteOptions{})
+		noPaths := espalier.Input{Lattice: new(lattice.Lattice)}
+		failed.Output, _ = render.Input(context.Background(), id, noPaths, c.To, format.WriteOptions{})
 	case c.To == format.Text && c.K == 1:
-		failed.output = []byte("\n")
+		failed.Output = []byte("\n")
 	}
 	return failed
 }
@@ -154,31 +162,32 @@ func samePath(a, b string) bool {
 }
 
 // toOwnFile returns what makes each task write its answer to a file named after its id.
-func (c *conversion) toOwnFile(a *app, args []string) func(task) task {
+func (c *conversion) toOwnFile(a *app, args []string) func(batch.Task) batch.Task {
 	extension := cmp.Or(map[format.Format]string{
 		format.Kaldi: "ark", format.OpenFst: "fst.txt", format.Text: "txt", format.TargetGraph: "hg",
 		convert.Reduced: "cfg", convert.Binary: "cfg", convert.CNF: "cfg",
 	}[c.To], string(c.To))
 	taken := map[string]bool{}
-	return func(t task) task {
-		path := filepath.Join(c.outputPath, fileName(t.id)+"."+extension)
+	return func(t batch.Task) batch.Task {
+		path := filepath.Join(c.outputPath, fileName(t.ID)+"."+extension)
 		repeated := taken[path]
 		taken[path] = true
-		return task{id: t.id, run: func(ctx context.Context) (answer, error) {
+		return batch.Task{ID: t.ID, Run: func(ctx context.Context) (batch.Answer, error) {
 			if repeated {
-				return answer{}, fmt.Errorf("%s belongs to an earlier input; give inputs distinct ids, or convert them to different folders", path)
+				return batch.Answer{}, fmt.Errorf("%s belongs to an earlier input; "+
+					"give inputs distinct ids, or convert them to different folders", path)
 			}
 			if _, err := os.Stat(path); err == nil {
 				if err := refuseOverwriting(path, args...); err != nil {
-					return answer{}, err
+					return batch.Answer{}, err
 				}
 			}
-			converted, err := t.run(ctx)
+			converted, err := t.Run(ctx)
 			if err != nil {
 				return converted, err
 			}
 			return converted, a.writeWhole(ctx, path, func(w io.Writer) error {
-				_, err := w.Write(converted.output)
+				_, err := w.Write(converted.Output)
 				return err
 			})
 		}}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier/corpora"
+	"github.com/espalier/espalier/internal/cli/output"
 )
 
 func (a *app) corporaCommand() *cobra.Command {
@@ -48,19 +49,25 @@ func (a *app) copyCorpora(ctx context.Context, folder string, force bool) error 
 	}
 	for _, s := range samples {
 		if old, err := os.ReadFile(s.path); err == nil && !force && !bytes.Equal(old, s.content) {
-			return fmt.Errorf("%s exists and differs from the sample; name another folder, or replace it with --force", s.path)
+			return fmt.Errorf("%s exists and differs from the sample; name another folder, or replace it with --force",
+				s.path)
 		}
 	}
 	for _, s := range samples {
 		if err := os.MkdirAll(filepath.Dir(s.path), 0o777); err != nil {
-			return describeWrite(err)
+			return output.DescribeError(err)
 		}
-		if err := a.writeWhole(ctx, s.path, func(w io.Writer) error { _, err := w.Write(s.content); return err }); err != nil {
+		write := func(w io.Writer) error {
+			_, err := w.Write(s.content)
+			return err
+		}
+		if err := a.writeWhole(ctx, s.path, write); err != nil {
 			return err
 		}
 	}
-	_, err = fmt.Fprintf(a.stdout, "%d files are in %s; %s says what they are.\n", len(samples), folder, filepath.Join(folder, "README.md"))
-	return describeWrite(err)
+	_, err = fmt.Fprintf(a.stdout, "%d files are in %s; %s says what they are.\n", len(samples), folder,
+		filepath.Join(folder, "README.md"))
+	return output.DescribeError(err)
 }
 
 // samplesUnder returns the samples with the paths that they would have in a folder.

@@ -27,6 +27,7 @@ import (
 // succeed, unless the next one is "echo $?".
 //
 // Elsewhere, a line of code that calls espalier is run if all the files it reads exist.
+// It may name files of the reader's own, but a sample that it names must be there.
 func TestDocs(t *testing.T) {
 	root := testkit.Root(t)
 	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
@@ -114,6 +115,7 @@ func runPage(t *testing.T, examples []example) {
 	status := 0
 	for i, e := range examples {
 		if !e.console && !f.canRun(e.command) {
+			assert.Empty(t, f.missingSamples(e.command), "line %d: %s", e.line, e.command)
 			t.Logf("not run, line %d: %s", e.line, e.command)
 			continue
 		}
@@ -128,6 +130,22 @@ func runPage(t *testing.T, examples []example) {
 			assert.True(t, patternOf(shown).MatchString(o.stdout), "%sbut the page shows\n%s", where, shown)
 		}
 	}
+}
+
+// missingSamples returns the paths in the sample folders that a command names and that do not exist.
+func (f folder) missingSamples(command string) (missing []string) {
+	for _, found := range regexp.MustCompile(`(?:^|[\s=<])((?:samples|corpora)/[\w./*-]*)`).FindAllStringSubmatch(command, -1) {
+		if paths, _ := filepath.Glob(f.path(found[1])); len(paths) == 0 {
+			missing = append(missing, found[1])
+		}
+	}
+	return missing
+}
+
+func TestExampleOfLostSampleIsFound(t *testing.T) {
+	f := folder{t, t.TempDir()}
+	require.NoError(t, os.CopyFS(f.path("samples"), corpora.FS()))
+	assert.Equal(t, []string{"samples/gone.cfg"}, f.missingSamples("espalier parse -g samples/gone.cfg samples/english mine.txt"))
 }
 
 // canRun requires a command to read some file of the folder, and none from elsewhere.

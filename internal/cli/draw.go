@@ -13,6 +13,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/output"
+	"github.com/espalier/espalier/internal/tool/draw"
 )
 
 // The forms of a picture that need no Graphviz, or not always.
@@ -20,12 +22,6 @@ const (
 	asDOT  = "dot"
 	asSVG  = "svg"
 	asText = "text"
-)
-
-// Beyond these sizes a picture is hard to read, and Graphviz slow.
-const (
-	defaultEdges     = 100 // arcs or rules
-	defaultTreeNodes = 2000
 )
 
 // drawing is a run of draw.
@@ -52,17 +48,21 @@ Penn-bracketed file, the output of parse --json or a TAG, or with -g from parsin
 		Example: `  espalier draw -o lattice.dot samples/english/lattices/knight.slf
   espalier draw -g samples/english/grammar.pcfg -o lattice.svg samples/english/lattices/knight.slf
   espalier draw -g samples/english/grammar.pcfg --to text samples/english/sentences.txt
-  espalier parse -g samples/english/grammar.pcfg -k 2 --json samples/english/lattices/knight.slf | espalier draw -o trees.svg -`,
+  espalier parse -g samples/english/grammar.pcfg -k 2 --json samples/english/lattices/knight.slf |` +
+			` espalier draw -o trees.svg -`,
 		Args: oneFile,
 		RunE: func(command *cobra.Command, args []string) error { return d.run(a, command, args) },
 	}
 	flags := command.Flags()
-	addChoice(command, &d.to, "to", "form, by default the extension of -o, text for trees on a terminal, or dot", asDOT, asSVG, asText, "png", "pdf")
+	addChoice(command, &d.to, "to", "form, by default the extension of -o, text for trees on a terminal, or dot", asDOT,
+		asSVG, asText, "png", "pdf")
 	flags.StringVarP(&d.outputPath, "output", "o", "", "write to `FILE`, once the picture is complete")
 	flags.BoolVar(&d.tree, "tree", false, "draw the best parse or derivation, not the input")
 	flags.StringVar(&d.id, "id", "", "draw only the input with this `ID`, or the tree with this number or name")
-	flags.IntVar(&d.size, "max-size", 0, fmt.Sprintf("draw at most `N` arcs or rules (default %d), or nodes of trees (%d)", defaultEdges, defaultTreeNodes))
-	flags.IntVar(&d.width, "width", 0, "a tree wider than `N` columns of text becomes an outline (default: the terminal's, or 120)")
+	flags.IntVar(&d.size, "max-size", 0, fmt.Sprintf("draw at most `N` arcs or rules (default %d), "+
+		"or nodes of trees (%d)", draw.DefaultEdges, draw.DefaultTreeNodes))
+	flags.IntVar(&d.width, "width", 0,
+		"a tree wider than `N` columns of text becomes an outline (default: the terminal's, or 120)")
 	d.models.addGrammar(command)
 	d.models.addScoring(command)
 	d.inputs.add(command)
@@ -70,31 +70,36 @@ Penn-bracketed file, the output of parse --json or a TAG, or with -g from parsin
 	return command
 }
 
-func (d *drawing) checkCall(command *cobra.Command, args []string) error {
+func (d *drawing) checkCall(a *app, command *cobra.Command, args []string) error {
 	if command.Flags().Changed("max-size") && d.size < 1 || command.Flags().Changed("width") && d.width < 1 {
 		return misuse("--max-size and --width must be at least 1")
 	}
 	if extension := strings.ToLower(filepath.Ext(d.outputPath)); d.to == "" && extension != "" {
-		if d.to = map[string]string{".dot": asDOT, ".gv": asDOT, ".svg": asSVG, ".txt": asText, ".png": "png", ".pdf": "pdf"}[extension]; d.to == "" {
+		forms := map[string]string{
+			".dot": asDOT, ".gv": asDOT, ".svg": asSVG, ".txt": asText, ".png": "png", ".pdf": "pdf",
+		}
+		d.to = forms[extension]
+		if d.to == "" {
 			return misuse("cannot tell the form from the extension " + extension + "; choose one with --to")
 		}
 	}
-	return cmp.Or(d.models.checkCall(command, args), d.limits.apply(),
+	return cmp.Or(d.models.checkCall(command, args), d.limits.apply(a),
 		refuseOverwriting(d.outputPath, args[0], d.models.grammarPath, d.inputs.symbolsPath, d.inputs.weightsPath))
 }
 
 func (d *drawing) run(a *app, command *cobra.Command, args []string) (err error) {
-	if err := d.checkCall(command, args); err != nil {
+	if err := d.checkCall(a, command, args); err != nil {
 		return err
 	}
-	onTerminal := d.outputPath == "" && isTerminal(a.stdout)
+	onTerminal := d.outputPath == "" && output.IsTerminal(a.stdout)
 	if onTerminal && (d.to == "png" || d.to == "pdf") {
 		return misuse("a terminal cannot show " + d.to + "; name a file with -o")
 	} else if columns, _, err := term.GetSize(int(os.Stdout.Fd())); onTerminal && err == nil {
 		d.width = cmp.Or(d.width, columns)
 	}
 	d.models.MaxMemory = int64(d.limits.maxMemory)
-	if d.parser, err = d.models.parser(a, &d.inputs); err != nil {
+	d.parser, err = d.models.parser(a, &d.inputs)
+	if err != nil {
 		return err
 	}
 

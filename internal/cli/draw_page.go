@@ -10,6 +10,9 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/record"
+	"github.com/espalier/espalier/internal/cli/render"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/tool/convert"
 	"github.com/espalier/espalier/internal/tool/draw"
@@ -55,15 +58,18 @@ func (p *page) draw(ctx context.Context, path string, subjects iter.Seq[subject]
 	case failure != nil:
 		return failure
 	case p.id != "":
-		return &text.Error{File: path, Cause: "nothing here has the id " + text.Quote(p.id), Remedy: "espalier info lists the ids of inputs, and trees are numbered from 1"}
+		return &text.Error{
+			File:   path,
+			Cause:  "nothing here has the id " + text.Quote(p.id),
+			Remedy: "espalier info lists the ids of inputs, and trees are numbered from 1",
+		}
 	}
 	return &text.Error{File: path, Cause: "there is nothing to draw here"}
 }
 
 func (p *page) report(failure error) {
 	if failure != nil {
-		fmt.Fprintln(p.stderr, "espalier:", failure)
-		p.exit = exitFailed
+		p.complain(failure.Error())
 	}
 }
 
@@ -72,20 +78,23 @@ func (p *page) addTree(t titledTree) {
 	if p.to == "" && p.onTerminal {
 		p.to = asText
 	}
-	size := cmp.Or(p.size, defaultTreeNodes)
+	size := cmp.Or(p.size, draw.DefaultTreeNodes)
 	laid := draw.LayOut(t.title, t.tree, size)
-	if p.nodes += laid.Nodes; p.to != asText && p.nodes > size {
-		p.note = fmt.Sprintf("there are more trees after these %d; --max-size draws more, and --id chooses one", p.drawn)
+	p.nodes += laid.Nodes
+	if p.to != asText && p.nodes > size {
+		p.note = fmt.Sprintf("there are more trees after these %d; --max-size draws more, and --id chooses one",
+			p.drawn)
 		return
 	}
-	if p.drawn++; laid.Note != "" {
-		p.warn(strings.TrimPrefix(printable(t.title)+": "+laid.Note, ": "))
+	p.drawn++
+	if laid.Note != "" {
+		p.warn(strings.TrimPrefix(render.Printable(t.title)+": "+laid.Note, ": "))
 	}
 	if p.to != asText {
 		p.trees = append(p.trees, laid)
 		return
 	}
-	lines := laid.Text(cmp.Or(p.width, 120))
+	lines := laid.Text(cmp.Or(p.width, draw.DefaultWidth))
 	if p.drawn > 1 {
 		lines = append([]byte("\n"), lines...)
 	}
@@ -110,7 +119,8 @@ func (p *page) finish(ctx context.Context) (err error) {
 	if p.to != "" && p.to != asDOT && (p.to != asSVG || p.graph != nil) {
 		ctx, cancel := p.limits.limit(ctx)
 		defer cancel()
-		if image, err = draw.Graphviz(ctx, image, p.to); err != nil {
+		image, err = draw.Graphviz(ctx, image, p.to)
+		if err != nil {
 			return err
 		}
 	}
@@ -118,7 +128,8 @@ func (p *page) finish(ctx context.Context) (err error) {
 	return err
 }
 
-var errNoTree = errors.New("there is no tree to draw; give a grammar with -g, or draw the input itself with --to dot or --to svg")
+var errNoTree = errors.New("there is no tree to draw; " +
+	"give a grammar with -g, or draw the input itself with --to dot or --to svg")
 
 func (p *page) add(ctx context.Context, s subject) (err error) {
 	if s.trees == nil {
@@ -128,7 +139,7 @@ func (p *page) add(ctx context.Context, s subject) (err error) {
 		switch _, namesItsFile := errors.AsType[*text.Error](err); {
 		case namesItsFile:
 			return err
-		case isLimit(err):
+		case batch.IsLimit(err):
 			return fmt.Errorf("%s: limit: %w", s.id, err)
 		case err != nil:
 			return fmt.Errorf("%s: %w", s.id, err)
@@ -149,12 +160,14 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 		return nil, err
 	}
 	p.warn(c.Warnings...)
-	wantsTree := p.tree || p.to == asText || len(p.trees) > 0 || p.models.grammar != nil && c.Lattice != nil && isChain(c.Lattice)
+	parsesSentence := p.models.grammar != nil && c.Lattice != nil && isChain(c.Lattice)
+	wantsTree := p.tree || p.to == asText || len(p.trees) > 0 || parsesSentence
 	if g := c.grammar; g != nil && g.Automaton != nil {
 		if wantsTree || p.models.grammar != nil {
-			return nil, errors.New("an automaton is drawn by itself, as a graph; for the tree of a sentence, give the automaton with -g")
+			return nil, errors.New("an automaton is drawn by itself, as a graph; " +
+				"for the tree of a sentence, give the automaton with -g")
 		}
-		p.graph, p.drawn = new(draw.Automaton(g.Automaton, c.notation, cmp.Or(p.size, defaultEdges))), 1
+		p.graph, p.drawn = new(draw.Automaton(g.Automaton, c.notation, cmp.Or(p.size, draw.DefaultEdges))), 1
 		return nil, nil
 	} else if g != nil {
 		plain, err := convert.Plain(ctx, g)
@@ -165,11 +178,12 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 	}
 	var result espalier.Result
 	if wantsTree || p.models.grammar != nil {
-		if result, err = p.parser.Parse(ctx, c.Input); err != nil {
+		result, err = p.parser.Parse(ctx, c.Input)
+		if err != nil {
 			return nil, err
 		}
 		if result.Message != "" && (!wantsTree || !result.Empty) {
-			p.warn(s.id + ": " + describeStatus(newRecord(s.id, result)))
+			p.warn(s.id + ": " + record.Summary(s.id, result).DescribeStatus())
 		}
 	}
 	switch {
@@ -180,11 +194,14 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 	case result.Best[0].Tree == nil:
 		return nil, errNoTree
 	}
-	return []titledTree{{title: s.id + ": " + score(result.Best[0].Score).format(2), tree: result.Best[0].Tree}}, nil
+	return []titledTree{{
+		title: s.id + ": " + record.Score(result.Best[0].Score).Format(titleDecimals),
+		tree:  result.Best[0].Tree,
+	}}, nil
 }
 
 func (p *page) addGraph(ctx context.Context, c content, parse espalier.Result) (err error) {
-	o := draw.Options{Size: cmp.Or(p.size, defaultEdges)}
+	o := draw.Options{Size: cmp.Or(p.size, draw.DefaultEdges)}
 	if len(parse.Best) > 0 {
 		o.Grammatical = parse.Best[0].Words
 	}

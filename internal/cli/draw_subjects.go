@@ -13,6 +13,8 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/cli/record"
+	"github.com/espalier/espalier/internal/cli/render"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
 	"github.com/espalier/espalier/internal/text/treebank"
@@ -25,6 +27,9 @@ type subject struct {
 	// ofWholeFile marks a fault that --id must not hide.
 	ofWholeFile bool
 }
+
+// titleDecimals keeps the score in the title of a tree short.
+const titleDecimals = 2
 
 type titledTree struct {
 	title string
@@ -39,11 +44,16 @@ func fileFault(id string, err error) subject {
 func (d *drawing) subjects(a *app, r io.Reader, name string) iter.Seq[subject] {
 	in, head, err := sniff(r, name)
 	kind, guessed := filekind.Of(head, name), d.inputs.Format == ""
+	holdsTrees := isResults(head) || kind == filekind.TAG || kind == filekind.XMG || treebank.Begins(head)
 	switch {
 	case err != nil:
 		return slices.Values([]subject{fileFault(text.Stem(name), err)})
-	case guessed && d.models.grammar != nil && (isResults(head) || kind == filekind.TAG || kind == filekind.XMG || treebank.Begins(head)):
-		err := &text.Error{File: name, Cause: "this file holds trees already, not inputs to parse", Remedy: "leave out -g, or add --from text if these are sentences"}
+	case guessed && d.models.grammar != nil && holdsTrees:
+		err := &text.Error{
+			File:   name,
+			Cause:  "this file holds trees already, not inputs to parse",
+			Remedy: "leave out -g, or add --from text if these are sentences",
+		}
 		return slices.Values([]subject{fileFault(text.Stem(name), err)})
 	case guessed && isResults(head):
 		return resultSubjects(in, name)
@@ -52,7 +62,8 @@ func (d *drawing) subjects(a *app, r io.Reader, name string) iter.Seq[subject] {
 	case guessed && treebank.Begins(head):
 		return treebankSubjects(a, in, name)
 	}
-	return mapped(d.inputs.sources(in, name, d.ownOptions(), filekind.Of), func(s source) subject { return subject{source: s} })
+	sources := d.inputs.sources(in, name, d.ownOptions(), filekind.Of)
+	return mapped(sources, func(s source) subject { return subject{source: s} })
 }
 
 // ownOptions are those of the file drawn. With -g they are the grammar's.
@@ -69,12 +80,14 @@ func isTreebank(head []byte, name string) bool {
 		return false
 	}
 	// Without weights, names or a start symbol, the two readings give the same picture.
-	return !slices.ContainsFunc([]string{") [", ": (", "%start"}, func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
+	marks := []string{") [", ": (", "%start"}
+	return !slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
 }
 
 func isResults(head []byte) bool {
 	first, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte("\n"))
-	return bytes.HasPrefix(first, []byte("{")) && bytes.Contains(first, []byte(`"id"`)) && bytes.Contains(first, []byte(`"status"`))
+	return bytes.HasPrefix(first, []byte("{")) && bytes.Contains(first, []byte(`"id"`)) &&
+		bytes.Contains(first, []byte(`"status"`))
 }
 
 func treebankSubjects(a *app, r io.Reader, name string) iter.Seq[subject] {
@@ -128,23 +141,43 @@ func resultSubject(line *text.Lines) subject {
 	var result struct {
 		ID, Status, Message string
 		Best                []struct {
-			Score score
+			Score record.Score
 			Tree  string
 		}
 	}
 	if err := json.Unmarshal(line.Bytes(), &result); err != nil || result.Status == "" {
-		return fileFault(text.Stem(line.Name), line.ErrorAt(0, "this is not a result written by parse --json", "keep one result a line"))
+		return fileFault(text.Stem(line.Name),
+			line.ErrorAt(0, "this is not a result written by parse --json", "keep one result a line"))
 	}
 	s := subject{source: source{id: result.ID}}
 	for _, c := range result.Best {
-		if trees := treebank.NewReader(strings.NewReader(c.Tree), line.Name); trees.Next() {
-			s.trees = append(s.trees, titledTree{title: result.ID + ": " + c.Score.format(2), tree: trees.Tree()})
+		if tree, ok := readResultTree(c.Tree); ok {
+			s.trees = append(s.trees, titledTree{title: result.ID + ": " + c.Score.Format(titleDecimals), tree: tree})
 		} else if c.Tree != "" {
-			return fileFault(text.Stem(line.Name), line.ErrorAt(0, "a tree of this result is damaged or nested too deeply", ""))
+			return fileFault(text.Stem(line.Name),
+				line.ErrorAt(0, "a tree of this result is damaged or nested too deeply", ""))
 		}
 	}
 	if s.trees == nil {
-		s.source = failedSource(s.id, errors.New("there is no tree: "+cmp.Or(printable(result.Message), "the result was made without a grammar")))
+		s.source = failedSource(s.id, errors.New("there is no tree: "+cmp.Or(render.Printable(result.Message),
+			"the result was made without a grammar")))
 	}
 	return s
+}
+
+// readResultTree reads what [forest.Tree.String] wrote. There a blank after the first bracket
+// means a root without a label, whereas a treebank may put one before a label.
+func readResultTree(brackets string) (*forest.Tree, bool) {
+	children, unlabelled := strings.CutPrefix(brackets, "( ")
+	if unlabelled {
+		brackets = "(ROOT " + children
+	}
+	trees := treebank.NewReader(strings.NewReader(brackets), "")
+	if !trees.Next() {
+		return nil, false
+	}
+	if unlabelled {
+		trees.Tree().Label = ""
+	}
+	return trees.Tree(), true
 }

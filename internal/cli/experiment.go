@@ -12,8 +12,8 @@ import (
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/experiments"
 	"github.com/espalier/espalier/internal/report"
-	"github.com/espalier/espalier/internal/tool/wer"
 	"github.com/espalier/espalier/lattice/format"
+	"github.com/espalier/espalier/wer"
 )
 
 // experiment holds the flags of one subcommand of experiment.
@@ -42,7 +42,8 @@ func (a *app) experimentCommand() *cobra.Command {
 Counts are the same on every machine; only times and memory differ.`,
 		Example: `  espalier experiment all -o results
   espalier experiment table1 --json
-  espalier experiment wer -g samples/english/grammar.pcfg --references samples/english/references.txt samples/english/lattices`,
+  espalier experiment wer -g samples/english/grammar.pcfg` +
+			` --references samples/english/references.txt samples/english/lattices`,
 		Args:               cobra.ArbitraryArgs,
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}, // the wrong name is the fault to report
 		RunE: func(*cobra.Command, []string) error {
@@ -50,7 +51,8 @@ Counts are the same on every machine; only times and memory differ.`,
 		},
 	}
 	for _, build := range []func(*experiment) *cobra.Command{
-		(*experiment).table1Command, (*experiment).complexityCommand, (*experiment).nbestCommand, (*experiment).werCommand, (*experiment).allCommand,
+		(*experiment).table1Command, (*experiment).complexityCommand, (*experiment).nbestCommand,
+		(*experiment).werCommand, (*experiment).allCommand,
 	} {
 		e := &experiment{app: a, work: experiments.DefaultWork}
 		sub := build(e)
@@ -63,11 +65,13 @@ Counts are the same on every machine; only times and memory differ.`,
 }
 
 func (e *experiment) table1Command() *cobra.Command {
-	command := e.command("table1 [-g GRAMMAR FOREST...]", "Nederhof and Satta's Table 1: segments and items, beside unfolding and enumeration", e.ownTable1, e.sampleTable1)
+	command := e.command("table1 [-g GRAMMAR FOREST...]", "Nederhof and Satta's Table 1: "+
+		"segments and items, beside unfolding and enumeration", e.ownTable1, e.sampleTable1)
 	command.Example = `  espalier experiment table1 --to markdown
   espalier experiment table1 -g samples/table1/grammar.cfg samples/table1/row1.forest`
 	command.Flags().StringVarP(&e.models.grammarPath, "grammar", "g", "", "context-free grammar `FILE`")
-	command.Flags().StringVar(&e.models.grammarOptions.Start, "start", "", "the start symbol `S`, in place of the grammar's")
+	command.Flags().StringVar(&e.models.grammarOptions.Start, "start", "",
+		"the start symbol `S`, in place of the grammar's")
 	e.inputs.add(command)
 	e.addWork(command)
 	return command
@@ -81,7 +85,8 @@ func (e *experiment) complexityCommand() *cobra.Command {
 }
 
 func (e *experiment) nbestCommand() *cobra.Command {
-	command := e.command("nbest [-g GRAMMAR INPUT...]", "Reranking the N best strings, beside intersecting the whole input", e.ownNBest, e.sampleNBest)
+	command := e.command("nbest [-g GRAMMAR INPUT...]",
+		"Reranking the N best strings, beside intersecting the whole input", e.ownNBest, e.sampleNBest)
 	command.Example = `  espalier experiment nbest -k 100 -g samples/english/grammar.pcfg samples/english/lattices`
 	e.addListed(command)
 	e.addModels(command)
@@ -89,15 +94,19 @@ func (e *experiment) nbestCommand() *cobra.Command {
 }
 
 func (e *experiment) werCommand() *cobra.Command {
-	command := e.command("wer [-g GRAMMAR --references FILE INPUT...]", "Word error rate of the best, the best grammatical and the closest path", e.ownWER, experiments.SampleWER)
-	command.Example = `  espalier experiment wer --detail -g samples/english/grammar.pcfg --references samples/english/references.txt samples/english/lattices`
-	command.Flags().StringVar(&e.referencesPath, "references", "", "`FILE` with a line for each input: its id and its words, or sclite's trn")
+	command := e.command("wer [-g GRAMMAR --references FILE INPUT...]",
+		"Word error rate of the best, the best grammatical and the closest path", e.ownWER, experiments.SampleWER)
+	command.Example = `  espalier experiment wer --detail -g samples/english/grammar.pcfg` +
+		` --references samples/english/references.txt samples/english/lattices`
+	command.Flags().StringVar(&e.referencesPath, "references", "",
+		"`FILE` with a line for each input: its id and its words, or sclite's trn")
 	e.addModels(command)
 	return command
 }
 
 func (e *experiment) allCommand() *cobra.Command {
-	command := e.command("all", "Every experiment, on the samples", nil, e.sampleTable1, e.complexity, e.sampleNBest, experiments.SampleWER)
+	command := e.command("all", "Every experiment, on the samples", nil, e.sampleTable1, e.complexity, e.sampleNBest,
+		experiments.SampleWER)
 	command.Example = `  espalier experiment all -o results`
 	e.addWork(command)
 	e.addListed(command)
@@ -110,7 +119,8 @@ func (e *experiment) addWork(command *cobra.Command) {
 
 func (e *experiment) addListed(command *cobra.Command) {
 	command.Flags().IntVarP(&e.listed, "k", "k", 0,
-		fmt.Sprintf("rerank lists of up to `N` strings (default %d, and %d on the samples)", experiments.DefaultListed, experiments.SampleListed))
+		fmt.Sprintf("rerank lists of up to `N` strings (default %d, and %d on the samples)", experiments.DefaultListed,
+			experiments.SampleListed))
 }
 
 func (e *experiment) addModels(command *cobra.Command) {
@@ -153,19 +163,21 @@ func (e *experiment) checkCall(command *cobra.Command, args []string, takesFiles
 	}
 	// Ignoring such a flag would pass the samples' results off as the user's.
 	for _, flag := range []string{
-		"grammar", "start", "lemmas", "morphs", "algorithm", "grammar-scale", "edits", "edit-cost", "prefix", "lm", "lm-scale",
-		"word-penalty", "unk", "fold-case", "exact", "beam", "references",
+		"grammar", "start", "lemmas", "morphs", "algorithm", "grammar-scale", "edits", "edit-cost", "prefix", "lm",
+		"lm-scale",
+		"word-penalty", "unk", "fold-case", "exact", "effort", "beam", "references",
 		"from", "symbols", "acceptor", "weights", "probabilities", "ignore", "acoustic-scale", "graph-scale", "shard",
 	} {
 		if len(args) == 0 && command.Flags().Changed(flag) {
-			return misuse("--" + flag + " is for your own inputs, and none is named; `espalier corpora` copies the samples out")
+			return misuse("--" + flag + " is for your own inputs, and none is named; " +
+				"`espalier corpora` copies the samples out")
 		}
 	}
 	e.models.K = 1 // -k is the length of a list here
 	if err := e.models.checkCall(command, args); err != nil {
 		return err
 	}
-	if err := e.limits.apply(); err != nil {
+	if err := e.limits.apply(e.app); err != nil {
 		return err
 	}
 	return e.tables.prepare()
@@ -219,13 +231,16 @@ func (e *experiment) sampleNBest(ctx context.Context) (report.Report, error) {
 	return experiments.SampleNBest(ctx, cmp.Or(e.listed, experiments.SampleListed))
 }
 
-func (e *experiment) ownTable1(ctx context.Context, m experiments.Model, inputs experiments.Inputs) (r report.Report, err error) {
+func (e *experiment) ownTable1(
+	ctx context.Context, m experiments.Model, inputs experiments.Inputs,
+) (r report.Report, err error) {
 	if !m.HasGrammar {
 		return r, misuse("table1 needs a grammar for your forests: give one with -g")
 	}
 	g := e.models.grammar.CFG
 	if extended := e.models.grammar.Extended; extended != nil {
-		if g, err = extended.Expand(ctx); err != nil {
+		g, err = extended.Expand(ctx)
+		if err != nil {
 			return r, err
 		}
 	}
@@ -235,14 +250,19 @@ func (e *experiment) ownTable1(ctx context.Context, m experiments.Model, inputs 
 	return experiments.Table1(ctx, g, inputs, e.work)
 }
 
-func (e *experiment) ownNBest(ctx context.Context, m experiments.Model, inputs experiments.Inputs) (report.Report, error) {
+func (e *experiment) ownNBest(
+	ctx context.Context, m experiments.Model, inputs experiments.Inputs,
+) (report.Report, error) {
 	if m.Parser == nil {
-		return report.Report{}, misuse("nbest needs a model for your inputs: give a grammar with -g, or an n-gram model with --lm")
+		return report.Report{},
+			misuse("nbest needs a model for your inputs: give a grammar with -g, or an n-gram model with --lm")
 	}
 	return experiments.NBest(ctx, m, inputs, cmp.Or(e.listed, experiments.DefaultListed))
 }
 
-func (e *experiment) ownWER(ctx context.Context, m experiments.Model, inputs experiments.Inputs) (report.Report, error) {
+func (e *experiment) ownWER(
+	ctx context.Context, m experiments.Model, inputs experiments.Inputs,
+) (report.Report, error) {
 	if e.referencesPath == "" {
 		return report.Report{}, misuse("wer needs the words that were meant: give them with --references")
 	}

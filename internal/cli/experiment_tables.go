@@ -2,13 +2,13 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/espalier/espalier/internal/cli/output"
 	"github.com/espalier/espalier/internal/report"
 )
 
@@ -29,9 +29,12 @@ func (f *tableFlags) add(command *cobra.Command) {
 	f.to = names[0]
 	addChoice(command, &f.to, "to", "print tables as", names...)
 	flags.BoolVar(&f.json, "json", false, "one JSON object a row; the same as --to json")
-	flags.BoolVar(&f.detail, "detail", false, "also print the long tables: the points of each curve, the errors of each input")
-	flags.BoolVar(&f.noTimes, "no-times", false, "leave out times and memory, so that the output is the same on every machine")
-	flags.StringVarP(&f.folder, "output", "o", "", "also write each table in every format, and each plot as SVG and PNG, into `FOLDER`")
+	flags.BoolVar(&f.detail, "detail", false,
+		"also print the long tables: the points of each curve, the errors of each input")
+	flags.BoolVar(&f.noTimes, "no-times", false,
+		"leave out times and memory, so that the output is the same on every machine")
+	flags.StringVarP(&f.folder, "output", "o", "",
+		"also write each table in every format, and each plot as SVG and PNG, into `FOLDER`")
 }
 
 // prepare checks the flags and makes the folder, so that a long run does not fail at its end.
@@ -50,7 +53,7 @@ func (f *tableFlags) prepare() error {
 	if f.folder == "" {
 		return nil
 	}
-	return describeWrite(os.MkdirAll(f.folder, 0o777))
+	return output.DescribeError(os.MkdirAll(f.folder, 0o777))
 }
 
 // show prints a report and saves it, but never over one of the files it was made from.
@@ -59,8 +62,7 @@ func (f *tableFlags) show(ctx context.Context, a *app, r report.Report, sources 
 		r = r.WithoutTimes()
 	}
 	for _, failure := range r.Failures {
-		fmt.Fprintln(a.stderr, "espalier:", failure)
-		a.exit = exitFailed
+		a.complain(failure)
 	}
 	for _, t := range r.Tables {
 		if f.detail || !t.Detail {
@@ -91,5 +93,5 @@ func (f *tableFlags) print(out io.Writer, t report.Table) error {
 	}
 	f.printed = true
 	_, err := io.WriteString(out, text)
-	return describeWrite(err)
+	return output.DescribeError(err)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"io"
 	"iter"
 	"os"
@@ -9,6 +10,9 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/memory"
+	"github.com/espalier/espalier/internal/cli/output"
+	"github.com/espalier/espalier/internal/cli/shard"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
 )
@@ -33,7 +37,8 @@ func explainPath(path string, err error) error {
 	fault := text.InFile(path, err)
 	switch kind, _, found := strings.Cut(path, ":"); {
 	case found && slices.Contains([]string{"ark", "ark,t", "scp"}, kind):
-		fault.Remedy = "name a text archive by its path alone, or pipe it in: lattice-copy " + kind + ":FILE ark,t:- | espalier ... -"
+		fault.Remedy = "name a text archive by its path alone, or pipe it in: " +
+			"lattice-copy " + kind + ":FILE ark,t:- | espalier ... -"
 	case strings.Contains(path, " ") && !strings.ContainsAny(path, `/\`) && len(filepath.Ext(path)) < 2:
 		fault.Remedy = "check the path, or if this is a sentence, pipe it in: echo 'a sentence' | espalier ... -"
 	}
@@ -48,12 +53,15 @@ func readFile[T any](a *app, path string, read func(r io.Reader, name string) (T
 	}
 	defer file.Close()
 	_, compiledLater := any(content).(*espalier.Grammar) // out of the watch's sight
-	return watched(a, path, func() (none T, _ error) {
-		g, err := newGauge(file, path)
+	return memory.Watch(&a.memory, a.interrupted, path, func() (none T, _ error) {
+		g, err := a.memory.Gauge(file, path)
 		if err != nil {
 			return none, err
 		}
-		g.watched = !compiledLater
+		g.Watched = !compiledLater
+		if compiledLater {
+			a.formats.note(g.Head, path) // a forest may serve as a grammar
+		}
 		return read(g, path)
 	})
 }
@@ -62,39 +70,41 @@ func readFile[T any](a *app, path string, read func(r io.Reader, name string) (T
 // names and without hidden ones. A folder with none stays, to be reported.
 func listFiles(args []string) (paths []string) {
 	for _, arg := range args {
-		before := len(paths)
-		if info, err := os.Stat(arg); arg != "-" && err == nil && info.IsDir() {
-			entries, _ := os.ReadDir(arg)
-			for _, entry := range entries {
-				path := filepath.Join(arg, entry.Name())
-				if info, err := os.Stat(path); !strings.HasPrefix(entry.Name(), ".") && (err != nil || !info.IsDir()) {
-					paths = append(paths, path)
-				}
-			}
+		files, err := filekind.List(arg)
+		if arg == "-" || err != nil {
+			files = []string{arg}
 		}
-		if len(paths) == before {
-			paths = append(paths, arg)
-		}
+		paths = append(paths, files...)
 	}
 	return paths
 }
 
 // eachInFiles yields what read finds in each file and the shard selects. A file
 // that cannot be opened yields what failed makes of the error.
-func eachInFiles[T any](a *app, args []string, s shard, read func(io.Reader, string) iter.Seq[T], failed func(id string, err error) T) iter.Seq[T] {
+func eachInFiles[T any](
+	a *app, args []string, s shard.Shard, read func(io.Reader, string) iter.Seq[T], failed func(id string, err error) T,
+) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		place := -1
-		offer := func(item T) bool { place++; return !s.selects(place) || yield(item) }
+		offer := func(item T) bool {
+			place++
+			return !s.Selects(place) || yield(item)
+		}
 		inFile := func(path string) bool {
 			if info, err := os.Stat(path); path != "-" && err == nil && info.IsDir() {
-				return offer(failed(text.Stem(path), &text.Error{File: path, Cause: "this folder has no files that can be read", Remedy: "name the folder that holds the inputs"}))
+				err := &text.Error{
+					File:   path,
+					Cause:  "this folder has no files that can be read",
+					Remedy: "name the folder that holds the inputs",
+				}
+				return offer(failed(text.Stem(path), err))
 			}
 			file, err := a.open(path)
 			if err != nil {
 				return offer(failed(text.Stem(path), err))
 			}
 			defer file.Close()
-			for item := range weighed(file, path, read, failed) {
+			for item := range weighed(a, file, path, read, failed) {
 				if !offer(item) {
 					return false
 				}
@@ -107,4 +117,9 @@ func eachInFiles[T any](a *app, args []string, s shard, read func(io.Reader, str
 			}
 		}
 	}
+}
+
+// writeWhole gives write standard output, or a file that appears only when it is complete.
+func (a *app) writeWhole(ctx context.Context, path string, write func(io.Writer) error) error {
+	return output.WriteWhole(ctx, a.stdout, path, write)
 }

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/shard"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice/format"
 )
@@ -17,7 +19,7 @@ import (
 type inputFlags struct {
 	format.Options
 	symbolsPath, weightsPath string
-	shard                    shard
+	shard                    shard.Shard
 }
 
 func (f *inputFlags) add(command *cobra.Command) {
@@ -27,17 +29,23 @@ func (f *inputFlags) add(command *cobra.Command) {
 	flags.StringVar(&f.symbolsPath, "symbols", "", "word table `FILE` for numbered words in Kaldi and OpenFst text")
 	flags.BoolVar(&f.Acceptor, "acceptor", false, "OpenFst text has one label an arc")
 	flags.StringVar(&f.weightsPath, "weights", "", "feature weights `FILE` for a decoder's forest")
-	flags.BoolVar(&f.Probabilities, "probabilities", false, "PLF scores are probabilities, as Moses has them, not logarithms")
+	flags.BoolVar(&f.Probabilities, "probabilities", false,
+		"PLF scores are probabilities, as Moses has them, not logarithms")
 	flags.StringSliceVar(&f.Ignore, "ignore", nil, "more words `W,W` to read as empty")
-	flags.Var(optional{value: &f.AcousticScale}, "acoustic-scale", "scale of SLF a= or Kaldi's acoustic cost, in place of the file's")
-	flags.Var(optional{value: &f.GraphScale}, "graph-scale", "scale of SLF l= or Kaldi's graph cost; 0 drops the lattice's language model")
+	flags.Var(optional{
+		value: &f.AcousticScale,
+	}, "acoustic-scale", "scale of SLF a= or Kaldi's acoustic cost, in place of the file's")
+	flags.Var(optional{
+		value: &f.GraphScale,
+	}, "graph-scale", "scale of SLF l= or Kaldi's graph cost; 0 drops the lattice's language model")
 	flags.Var(&f.shard, "shard", "take only every Nth input, from the Ith")
 }
 
 // load reads the files that the flags name.
 func (f *inputFlags) load(a *app) (err error) {
 	if f.symbolsPath != "" {
-		if f.Symbols, err = readFile(a, f.symbolsPath, format.ReadSymbols); err != nil {
+		f.Symbols, err = readFile(a, f.symbolsPath, format.ReadSymbols)
+		if err != nil {
 			return err
 		}
 	}
@@ -52,7 +60,8 @@ func (f *inputFlags) entries(a *app, args []string) iter.Seq[format.Entry] {
 	return func(yield func(format.Entry) bool) {
 		named := fileIDs{}
 		read := func(r io.Reader, name string) iter.Seq[format.Entry] {
-			return mapped(espalier.ReadInputs(r, name, f.Options), func(e format.Entry) format.Entry { return named.check(e, name) })
+			check := func(e format.Entry) format.Entry { return named.check(e, name) }
+			return mapped(espalier.ReadInputs(r, name, f.Options), check)
 		}
 		eachInFiles(a, args, f.shard, read, failedEntry)(yield)
 	}
@@ -67,10 +76,12 @@ func (ids fileIDs) check(entry format.Entry, path string) format.Entry {
 		return entry
 	}
 	first := cmp.Or(ids[entry.ID], path)
-	if ids[entry.ID] = first; first == path {
+	ids[entry.ID] = first
+	if first == path {
 		return entry
 	}
-	warning := fmt.Sprintf("%s has the id %s, as %s does, since folders and extensions are dropped; rename one to tell their results apart", path, text.Quote(entry.ID), first)
+	warning := fmt.Sprintf("%s has the id %s, as %s does, since folders and extensions are dropped; "+
+		"rename one to tell their results apart", path, text.Quote(entry.ID), first)
 	return format.Entry{ID: entry.ID, Load: func() (format.Input, error) {
 		in, err := entry.Load()
 		in.Warnings = append(in.Warnings, warning)
@@ -86,12 +97,22 @@ func failedEntry(id string, err error) format.Entry {
 func (f *inputFlags) onlyEntry(a *app, args []string) (format.Entry, error) {
 	var found []format.Entry
 	for entry := range f.entries(a, args) {
-		if found = append(found, entry); len(found) > 1 {
-			return entry, &text.Error{File: args[0], Cause: "there are several inputs here, and the result can hold only one", Remedy: "choose the Ith with --shard I/N, where N is their number or more"}
+		found = append(found, entry)
+		if len(found) > 1 {
+			return entry, &text.Error{
+				File:   args[0],
+				Cause:  "there are several inputs here, and the result can hold only one",
+				Remedy: "choose the Ith with --shard I/N, where N is their number or more",
+			}
 		}
 	}
 	if len(found) == 0 {
 		return format.Entry{}, &text.Error{File: args[0], Cause: "there is no input here"}
 	}
 	return found[0], nil
+}
+
+// files returns the arguments, and the files that the flags name.
+func (f *inputFlags) files(args []string) []string {
+	return append(slices.Clip(args), f.symbolsPath, f.weightsPath)
 }

@@ -11,6 +11,10 @@ import (
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/flagnames"
+	"github.com/espalier/espalier/internal/cli/record"
+	"github.com/espalier/espalier/internal/cli/render"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/nonrec"
 	"github.com/espalier/espalier/tag"
@@ -52,7 +56,8 @@ func (x *intersection) run(a *app, command *cobra.Command, args []string) error 
 		return misuse("intersect needs a model: give a grammar with -g, or an n-gram model with --lm")
 	}
 	read := []string{args[0], x.models.grammarPath, x.models.lmPath, x.inputs.symbolsPath, x.inputs.weightsPath}
-	if err := cmp.Or(x.models.checkCall(command, args), x.limits.apply(), refuseOverwriting(x.outputPath, read...)); err != nil {
+	if err := cmp.Or(x.models.checkCall(command, args), x.limits.apply(a),
+		refuseOverwriting(x.outputPath, read...)); err != nil {
 		return err
 	}
 	x.models.MaxMemory = int64(x.limits.maxMemory)
@@ -79,37 +84,39 @@ func (x *intersection) run(a *app, command *cobra.Command, args []string) error 
 		in.Forest, result, err = p.Intersect(ctx, in)
 		in.Lattice = nil
 	}
-	if isLimit(err) {
+	if batch.IsLimit(err) {
 		return fmt.Errorf("%s: limit: %w", entry.ID, err)
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", entry.ID, err)
 	}
 	if result.Message != "" {
-		a.warn(entry.ID + ": " + describeStatus(newRecord(entry.ID, result)))
+		a.warn(entry.ID + ": " + record.Summary(entry.ID, result).DescribeStatus())
 	}
-	return a.writeWhole(command.Context(), x.outputPath, func(w io.Writer) error { return x.write(ctx, w, entry.ID, in, result) })
+	write := func(w io.Writer) error { return x.write(ctx, w, entry.ID, in, result) }
+	return a.writeWhole(command.Context(), x.outputPath, write)
 }
 
-func (x *intersection) write(ctx context.Context, w io.Writer, id string, in espalier.Input, result espalier.Result) (err error) {
+func (x *intersection) write(
+	ctx context.Context, w io.Writer, id string, in espalier.Input, result espalier.Result,
+) (err error) {
 	if x.to == format.Forest {
 		if !result.Exact {
-			fmt.Fprintln(w, "# not exact:", result.Message)
+			fmt.Fprintln(w, "# not exact:", flagnames.Translate(result.Message))
 		}
-		if in.Forest == nil {
-			in.Forest = in.Lattice.Forest()
-		}
-		return writeAsGrammar(ctx, w, in.Forest, x.models.grammar != nil && x.models.grammar.TAG != nil)
+		return writeAsGrammar(ctx, w, in.AsForest(), x.models.grammar != nil && x.models.grammar.TAG != nil)
 	}
 	if in.Forest != nil && in.Forest.Adjoins() {
-		return misuse("this intersection uses adjunction, which " + string(x.to) + " cannot hold; leave out --to to get it as a TAG")
+		return misuse("this intersection uses adjunction, which " + string(x.to) + " cannot hold; " +
+			"leave out --to to get it as a TAG")
 	}
 	if in.Forest != nil && x.to != format.TargetGraph {
-		if in.Lattice, err = nonrec.Unfold(ctx, in.Forest); err != nil {
+		in.Lattice, err = nonrec.Unfold(ctx, in.Forest)
+		if err != nil {
 			return err
 		}
 		in.Forest = nil
 	}
-	encoded, err := encodeInput(ctx, id, in, x.to, format.WriteOptions{})
+	encoded, err := render.Input(ctx, id, in, x.to, format.WriteOptions{})
 	if err == nil {
 		_, err = w.Write(encoded)
 	}

@@ -2,14 +2,15 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"io"
 	"runtime"
 	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/engine/budget"
 )
 
@@ -23,8 +24,18 @@ type limitFlags struct {
 	ballast []byte
 }
 
+const (
+	// defaultMaxMemory leaves most of a laptop's memory to other programs.
+	defaultMaxMemory = 4 << 30
+	// The ballast covers all that a short run allocates, but counts against the limit, so it stays a small part of it.
+	maxBallast   = 16 << 20
+	ballastShare = 128
+	// The collector works hardest from this percentage of the limit on. The rest is for stacks and its own lag.
+	collectPercent = 80
+)
+
 func (f *limitFlags) add(command *cobra.Command) {
-	f.maxMemory = 4 << 30
+	f.maxMemory = defaultMaxMemory
 	flags := command.Flags()
 	flags.IntVarP(&f.workers, "jobs", "j", 0, "`N` worker threads (default: all cores)")
 	flags.Var((*duration)(&f.timeout), "timeout", "give up on one input after this long, as in 30s")
@@ -32,7 +43,7 @@ func (f *limitFlags) add(command *cobra.Command) {
 }
 
 // apply checks the flags and tells the runtime of them.
-func (f *limitFlags) apply() error {
+func (f *limitFlags) apply(a *app) error {
 	if f.workers < 0 || f.timeout < 0 {
 		return misuse("-j and --timeout cannot be negative")
 	}
@@ -41,9 +52,9 @@ func (f *limitFlags) apply() error {
 		f.workers = cores
 	}
 	runtime.GOMAXPROCS(f.workers)
-	f.ballast = make([]byte, min(16<<20, f.maxMemory/128))
-	process.maxMemory = int64(f.maxMemory)
-	debug.SetMemoryLimit(int64(f.maxMemory) / 10 * 8)
+	f.ballast = make([]byte, min(maxBallast, f.maxMemory/ballastShare))
+	a.memory.Max = int64(f.maxMemory)
+	debug.SetMemoryLimit(int64(f.maxMemory) / 100 * collectPercent)
 	return nil
 }
 
@@ -56,6 +67,21 @@ func (f *limitFlags) limit(ctx context.Context) (context.Context, context.Cancel
 	return context.WithTimeoutCause(ctx, f.timeout, timeoutError(f.timeout))
 }
 
+// newBatch returns a batch within these limits that reports to standard error. count gives the number of tasks, or -1.
+func (f *limitFlags) newBatch(a *app, out io.Writer, count func() int) *batch.Batch {
+	return &batch.Batch{
+		Workers:  f.workers,
+		Memory:   &a.memory,
+		Limit:    f.limit,
+		Failure:  batch.ComplaintOnly,
+		Out:      out,
+		Warn:     a.warn,
+		Complain: a.complain,
+		Progress: batch.NewProgress(a.stderr, count),
+		Statuses: map[string]int{},
+	}
+}
+
 type timeoutError time.Duration
 
 func (e timeoutError) Error() string {
@@ -63,7 +89,3 @@ func (e timeoutError) Error() string {
 }
 
 func (timeoutError) Is(target error) bool { return target == budget.ErrLimit }
-
-func isLimit(err error) bool {
-	return errors.Is(err, budget.ErrLimit) || errors.Is(err, context.DeadlineExceeded)
-}

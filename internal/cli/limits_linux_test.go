@@ -176,3 +176,16 @@ func TestDeclaredSizesAndNesting(t *testing.T) {
 		})
 	}
 }
+
+func TestLongListsReachLimits(t *testing.T) {
+	f := newFolder(t)
+	var rules strings.Builder
+	for i := range 10 {
+		fmt.Fprintf(&rules, "N%d -> N%d N%[2]d\n", i, i+1)
+	}
+	f.write("long.forest", rules.String()+"N10 -> 'word' | 'other' [0.5]\n")
+	assert.Equal(t, "ok", f.runCapped("info --json -k 20 long.forest").statuses(t))
+	assert.Equal(t, "limit", f.runCapped("info --json -k 1000 long.forest").statuses(t))
+	o := f.run("info --json -k 100000 --timeout 100ms long.forest")
+	assert.Contains(t, o.stdout, "the time limit")
+}

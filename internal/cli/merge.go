@@ -1,14 +1,14 @@
 package cli
 
 import (
-	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
+
+	"github.com/espalier/espalier/internal/cli/shard"
 )
 
 type merger struct {
@@ -45,50 +45,15 @@ func (m *merger) run(ctx context.Context, a *app, args []string) error {
 	if err := cmp.Or(refuseOverwriting(m.outputPath, args...), refuseInsideFolder(m.outputPath, args...)); err != nil {
 		return err
 	}
-	shards, err := arrangeShards(listFiles(args), a.warn)
+	set, err := shard.Check(ctx, listFiles(args), a.warn)
 	if err != nil {
 		return err
 	}
-	var faults []error
-	results, failed := 0, 0
-	for _, s := range shards {
-		faults = append(faults, s.survey(ctx))
-		results, failed = results+s.results, failed+s.failed
+	if m.expected != 0 && set.Results != m.expected {
+		return fmt.Errorf("the shards hold %d results, not the %d of --expect", set.Results, m.expected)
 	}
-	if err := errors.Join(faults...); err != nil {
-		return err
+	if set.Failed > 0 {
+		a.warn(fmt.Sprintf("%d of the %d results have the status error or limit", set.Failed, set.Results))
 	}
-	if err := errors.Join(findCopies(shards), findShort(shards)); err != nil {
-		return err
-	}
-	if m.expected != 0 && results != m.expected {
-		return fmt.Errorf("the shards hold %d results, not the %d of --expect", results, m.expected)
-	}
-	if failed > 0 {
-		a.warn(fmt.Sprintf("%d of the %d results have the status error or limit", failed, results))
-	}
-	return a.writeWhole(ctx, m.outputPath, func(w io.Writer) error { return interleave(ctx, w, shards, results) })
-}
-
-// interleave deals the results back in the order that --shard dealt the inputs out.
-func interleave(ctx context.Context, w io.Writer, shards []*shardFile, results int) error {
-	readers := make([]*bufio.Reader, len(shards))
-	for i, s := range shards {
-		lines, file, err := s.open()
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		readers[i] = lines
-	}
-	for place := 0; place < results && ctx.Err() == nil; place++ {
-		line, err := readers[place%len(shards)].ReadBytes('\n')
-		if err != nil {
-			return fmt.Errorf("%s changed while it was being merged: %w", shards[place%len(shards)].path, err)
-		}
-		if _, err := w.Write(line); err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
+	return a.writeWhole(ctx, m.outputPath, func(w io.Writer) error { return set.Merge(ctx, w) })
 }

@@ -6,11 +6,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/render"
 	"github.com/espalier/espalier/lattice/format"
 )
-
-// toPosteriors is the form of --to that gives a lattice with word posteriors.
-const toPosteriors = "posteriors"
 
 func (a *app) parseCommand() *cobra.Command {
 	q := new(query)
@@ -39,21 +38,29 @@ In any input, <?> stands for one unknown word and <*> for an unknown stretch.`,
 	command.Flags().BoolVar(&q.models.InputTree, "input-tree", false, "also show the derivation of an input forest")
 	q.models.addScoring(command)
 	q.inputs.add(command)
-	addChoice(command, &q.results.to, "to", "print results for other tools", toKaldiText, toTRN, toNBest, toPosteriors)
+	q.results.addForms(command)
 	q.results.add(command)
 	return command
 }
 
 // best is the question of parse and rescore.
-func (q *query) best(ctx context.Context, p *espalier.Parser, id string, in espalier.Input) (answer, error) {
-	if q.results.to != toPosteriors {
+func (q *query) best(ctx context.Context, p *espalier.Parser, id string, in espalier.Input) (batch.Answer, error) {
+	if q.results.to != render.Posteriors {
 		result, err := p.Parse(ctx, in)
-		return q.results.render(newRecord(id, result)), err
+		if err != nil {
+			return batch.Answer{}, err
+		}
+		return q.results.answerResult(ctx, id, result)
 	}
 	l, result, err := p.Posteriors(ctx, in)
-	a := q.results.render(newRecord(id, result))
+	if err != nil {
+		return batch.Answer{}, err
+	}
+	a, err := q.results.answerResult(ctx, id, result)
 	if err == nil && !result.Empty {
-		a.output, err = encodeInput(ctx, id, espalier.Input{Lattice: l}, format.SLF, format.WriteOptions{Posteriors: true})
+		a.Output, err = render.Input(ctx, id, espalier.Input{
+			Lattice: l,
+		}, format.SLF, format.WriteOptions{Posteriors: true})
 	}
 	return a, err
 }

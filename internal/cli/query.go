@@ -8,15 +8,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/lattice/format"
 )
 
 // question is what a command asks about each input.
-type question func(ctx context.Context, p *espalier.Parser, id string, in espalier.Input) (answer, error)
+type question func(ctx context.Context, p *espalier.Parser, id string, in espalier.Input) (batch.Answer, error)
 
 // tasksOf makes a task of each entry.
-func tasksOf(entries iter.Seq[format.Entry], p *espalier.Parser, ask question) iter.Seq[task] {
-	return func(yield func(task) bool) {
+func tasksOf(entries iter.Seq[format.Entry], p *espalier.Parser, ask question) iter.Seq[batch.Task] {
+	return func(yield func(batch.Task) bool) {
 		for entry := range entries {
 			if !yield(taskOf(entry, p, ask)) {
 				return
@@ -25,14 +26,14 @@ func tasksOf(entries iter.Seq[format.Entry], p *espalier.Parser, ask question) i
 	}
 }
 
-func taskOf(entry format.Entry, p *espalier.Parser, ask question) task {
-	return task{id: entry.ID, run: func(ctx context.Context) (answer, error) {
+func taskOf(entry format.Entry, p *espalier.Parser, ask question) batch.Task {
+	return batch.Task{ID: entry.ID, Run: func(ctx context.Context) (batch.Answer, error) {
 		in, err := entry.Load()
 		if err != nil {
-			return answer{}, err
+			return batch.Answer{}, err
 		}
 		a, err := ask(ctx, p, entry.ID, in)
-		a.warnings = slices.Concat(in.Warnings, a.warnings)
+		a.Warnings = slices.Concat(in.Warnings, a.Warnings)
 		return a, err
 	}}
 }
@@ -48,7 +49,8 @@ func (q *query) run(a *app, command *cobra.Command, args []string, ask question)
 	if err := q.models.checkCall(command, args); err != nil {
 		return nil, err
 	}
-	if err := q.results.checkCall(append(slices.Clip(args), q.models.grammarPath, q.models.lmPath, q.inputs.symbolsPath, q.inputs.weightsPath)...); err != nil {
+	read := append(q.inputs.files(args), q.models.grammarPath, q.models.lmPath)
+	if err := q.results.checkCall(a, read...); err != nil {
 		return nil, err
 	}
 	q.models.Workers, q.models.MaxMemory = q.results.workers, int64(q.results.maxMemory)

@@ -27,7 +27,7 @@ To write the whole rescored lattice or forest, use espalier intersect --lm.`,
 	addChoice(command, &q.models.Algorithm, "algorithm", "how to search a forest", "auto", "unfold")
 	q.models.addScoring(command)
 	q.inputs.add(command)
-	addChoice(command, &q.results.to, "to", "print results for other tools", toKaldiText, toTRN, toNBest, toPosteriors)
+	q.results.addForms(command)
 	q.results.add(command)
 	return command
 }

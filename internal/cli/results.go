@@ -9,7 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/espalier/espalier/internal/cli/flagnames"
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/output"
+	"github.com/espalier/espalier/internal/cli/record"
 )
 
 // resultFlags are those of every command that prints one result for each input.
@@ -32,7 +34,7 @@ func (f *resultFlags) add(command *cobra.Command) {
 }
 
 // checkCall takes the paths of everything that the run reads.
-func (f *resultFlags) checkCall(read ...string) error {
+func (f *resultFlags) checkCall(a *app, read ...string) error {
 	if f.outputPath == "-" {
 		f.outputPath = ""
 	}
@@ -41,62 +43,70 @@ func (f *resultFlags) checkCall(read ...string) error {
 		return misuse("--json and --to both choose the form of the results; give one")
 	case f.resume && (!f.json || f.outputPath == ""):
 		return misuse("--resume needs --json and -o FILE")
-	case f.finalPath != "" && (f.outputPath == "" || isSpecial(f.outputPath) || isSpecial(f.finalPath)):
+	case f.resume && output.IsSpecial(f.outputPath):
+		return misuse("--resume needs a plain file after -o, which " + f.outputPath + " is not")
+	case f.finalPath != "" && (f.outputPath == "" || output.IsSpecial(f.outputPath) || output.IsSpecial(f.finalPath)):
 		return misuse("--finish-as needs -o FILE, and both must name plain files")
 	}
-	if err := cmp.Or(refuseOverwriting(f.outputPath, read...), refuseOverwriting(f.finalPath, read...), refuseInsideFolder(f.outputPath, read...)); err != nil {
+	err := cmp.Or(
+		refuseOverwriting(f.outputPath, read...),
+		refuseOverwriting(f.finalPath, read...),
+		refuseInsideFolder(f.outputPath, read...),
+	)
+	if err != nil {
 		return err
 	}
-	return f.apply()
+	return f.apply(a)
 }
 
 // runAll answers the tasks that come from args and sets the exit status. It returns how many had each status.
-func (f *resultFlags) runAll(ctx context.Context, a *app, args []string, tasks iter.Seq[task]) (statuses map[string]int, err error) {
-	b := &batch{app: a, limitFlags: &f.limitFlags, out: a.stdout, statuses: map[string]int{}}
-	b.progress = newProgress(a.stderr, counter(args, tasks))
-	if slices.Contains(args, "-") && isTerminal(os.Stdin) {
-		b.progress = nil // it would draw over what is being typed
+func (f *resultFlags) runAll(
+	ctx context.Context, a *app, args []string, tasks iter.Seq[batch.Task],
+) (statuses map[string]int, err error) {
+	b := f.newBatch(a, a.stdout, counter(args, tasks))
+	if slices.Contains(args, "-") && output.IsTerminal(os.Stdin) {
+		b.Progress = nil // it would draw over what is being typed
 	}
-	b.failure = func(id, status string, err error) answer {
-		failed := f.render(record{ID: id, Status: status, Message: flagnames.Translate(err.Error())})
+	b.Failure = func(id, status string, err error) batch.Answer {
+		// A record without candidates can always be printed.
+		failed, _ := f.answer(context.Background(), record.Record{ID: id, Status: status, Message: err.Error()})
 		// People who see the results on the same screen need not read it twice.
-		if f.json || f.to != "" || !isTerminal(b.out) {
-			failed.complaint = describeFailure(id, status, err)
+		if f.json || f.to != "" || !output.IsTerminal(b.Out) {
+			failed.Complaint = batch.DescribeFailure(id, status, err)
 		}
 		return failed
 	}
-	if f.outputPath != "" {
-		file, openErr := openJournal(f.outputPath, f.resume)
-		if openErr != nil {
-			return nil, openErr
-		}
-		defer func() {
-			if err == nil && ctx.Err() == nil {
-				err = file.close(f.finalPath)
-			} else {
-				_ = file.close("") // the first error is the one to report
-			}
-		}()
-		if b.out = file; f.resume {
-			next, stop := iter.Pull(tasks)
-			if err := file.skipDone(next, b.statuses); err != nil {
-				stop()
-				return nil, err
-			}
-			tasks = remaining(next, stop)
-			for _, n := range b.statuses {
-				b.progress.advance(n)
-			}
-		}
+	if f.outputPath == "" {
+		err = b.Run(ctx, tasks)
+	} else {
+		err = f.runToFile(ctx, b, tasks)
 	}
-	err = b.run(ctx, tasks)
-	if b.statuses[statusError]+b.statuses[statusLimit] > 0 {
+	if b.Failed() {
 		a.exit = exitFailed
 	}
-	if len(b.statuses) == 0 && ctx.Err() == nil && err == nil {
+	if len(b.Statuses) == 0 && ctx.Err() == nil && err == nil {
 		a.warn("there was no input to answer")
 	}
-	return b.statuses, err
+	return b.Statuses, err
+}
+
+func (f *resultFlags) runToFile(ctx context.Context, b *batch.Batch, tasks iter.Seq[batch.Task]) error {
+	journal, err := batch.OpenJournal(f.outputPath, f.resume)
+	if err != nil {
+		return err
+	}
+	b.Out = journal
+	if f.resume {
+		tasks, err = b.Resume(journal, tasks)
+	}
+	if err == nil {
+		err = b.Run(ctx, tasks)
+	}
+	if err != nil || ctx.Err() != nil {
+		_ = journal.Close("") // the first error is the one to report
+		return err
+	}
+	return journal.Close(f.finalPath)
 }
 
 // rereadable reports whether the arguments are plain files and folders, not pipes.
@@ -108,7 +118,7 @@ func rereadable(args []string) bool {
 }
 
 // counter returns a function that counts the tasks, or -1 if that would use them up.
-func counter(args []string, tasks iter.Seq[task]) func() int {
+func counter(args []string, tasks iter.Seq[batch.Task]) func() int {
 	return func() (n int) {
 		if !rereadable(args) {
 			return -1

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
 )
@@ -53,19 +54,22 @@ func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 
 // readsAsInputs reports whether a file that could hold a model is read as inputs.
 func (f *inputFlags) readsAsInputs(kind filekind.Kind) bool {
-	return f.Format != "" || kind == filekind.Input || kind == filekind.Sentences || kind == filekind.Rules && len(f.Ignore) > 0
+	return f.Format != "" || kind == filekind.Input || kind == filekind.Sentences || kind == filekind.Rules &&
+		len(f.Ignore) > 0
 }
 
 // orSentences adds a way out for bracketed sentences, such as ( a + b ), that were taken for a TAG.
 func orSentences(err error, name string, kind filekind.Kind) error {
-	if kind != filekind.TAG || isLimit(err) || strings.Contains(strings.ToLower(filepath.Base(name)), ".tag") {
+	if kind != filekind.TAG || batch.IsLimit(err) || strings.Contains(strings.ToLower(filepath.Base(name)), ".tag") {
 		return err
 	}
 	return fmt.Errorf("%w; if the file holds sentences, give --from text", err)
 }
 
 // sources yields the grammar or the inputs of a file, whose kind is told by kindOf.
-func (f *inputFlags) sources(r io.Reader, name string, o espalier.GrammarOptions, kindOf func([]byte, string) filekind.Kind) iter.Seq[source] {
+func (f *inputFlags) sources(
+	r io.Reader, name string, o espalier.GrammarOptions, kindOf func([]byte, string) filekind.Kind,
+) iter.Seq[source] {
 	return func(yield func(source) bool) {
 		in, head, err := sniff(r, name)
 		if err != nil {
@@ -80,7 +84,11 @@ func (f *inputFlags) sources(r io.Reader, name string, o espalier.GrammarOptions
 		for entry := range espalier.ReadInputs(in, name, f.Options) {
 			load := func() (content, error) {
 				if o.Start != "" {
-					return content{}, &text.Error{File: name, Cause: "this is read as an input, which has no start symbol to choose", Remedy: "leave out --start, or --from and --ignore"}
+					return content{}, &text.Error{
+						File:   name,
+						Cause:  "this is read as an input, which has no start symbol to choose",
+						Remedy: "leave out --start, or --from and --ignore",
+					}
 				}
 				input, err := entry.Load()
 				return content{Input: input}, err
@@ -94,7 +102,11 @@ func (f *inputFlags) sources(r io.Reader, name string, o espalier.GrammarOptions
 
 func grammarSource(r io.Reader, name string, kind filekind.Kind, o espalier.GrammarOptions) source {
 	if kind == filekind.ARPA {
-		return failedSource(text.Stem(name), &text.Error{File: name, Cause: "this is an n-gram model, not an input or a grammar", Remedy: "use it with rescore --lm"})
+		return failedSource(text.Stem(name), &text.Error{
+			File:   name,
+			Cause:  "this is an n-gram model, not an input or a grammar",
+			Remedy: "use it with rescore --lm",
+		})
 	}
 	notation, err := filekind.ReadAll(r, name)
 	if err != nil {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -44,12 +43,13 @@ or small forests, and each iteration's log likelihood goes to standard error.`,
 	}
 	flags := command.Flags()
 	flags.StringVarP(&t.outputPath, "output", "o", "", "write to `FILE`, once the grammar is complete")
-	flags.BoolVar(&t.trees.StripFunctions, "strip-functions", false, "cut function tags and indices: NP-SBJ-1 becomes NP")
+	flags.BoolVar(&t.trees.StripFunctions, "strip-functions", false,
+		"cut function tags and indices: NP-SBJ-1 becomes NP")
 	flags.BoolVar(&t.trees.Lowercase, "lowercase", false, "lower-case the words of the trees")
 	flags.IntVar(&t.trees.Rare, "rare", 0, "words seen at most `N` times become <unk>")
 	flags.BoolVar(&t.trees.Parent, "parent", false, "phrases carry their parent's label, as in NP^S")
 	flags.StringVarP(&t.models.grammarPath, "grammar", "g", "", "re-estimate the grammar in `FILE` by EM")
-	flags.IntVar(&t.iterations, "iterations", 10, "`N` iterations of EM")
+	flags.IntVar(&t.iterations, "iterations", train.DefaultIterations, "`N` iterations of EM")
 	t.models.addGrammarOptions(command)
 	t.models.addScoring(command)
 	for _, idle := range []string{"exact", "lemmas", "morphs"} {
@@ -60,26 +60,28 @@ or small forests, and each iteration's log likelihood goes to standard error.`,
 	return command
 }
 
-func (t *training) checkCall(command *cobra.Command, args []string) error {
+func (t *training) checkCall(a *app, command *cobra.Command, args []string) error {
 	switch em := t.models.grammarPath != ""; {
 	case t.trees.Rare < 0 || t.iterations < 1:
 		return misuse("--rare cannot be negative, and --iterations must be at least 1")
 	case em && t.trees != train.TreeOptions{}:
-		return misuse("--strip-functions, --lowercase, --rare and --parent are for treebanks; with -g there are --fold-case and --unk")
+		return misuse("--strip-functions, --lowercase, --rare and --parent are for treebanks; " +
+			"with -g there are --fold-case and --unk")
 	case !em:
-		for _, flag := range []string{"iterations", "start", "word-penalty", "unk", "fold-case", "beam", "from", "symbols", "acceptor",
-			"weights", "probabilities", "ignore", "acoustic-scale", "graph-scale", "shard"} {
+		for _, flag := range []string{"iterations", "start", "word-penalty", "unk", "fold-case", "beam", "effort",
+			"from", "symbols", "acceptor", "weights", "probabilities", "ignore",
+			"acoustic-scale", "graph-scale", "shard"} {
 			if command.Flags().Changed(flag) {
 				return misuse("--" + flag + " is for EM, which needs a grammar to start from: give one with -g")
 			}
 		}
 	}
-	read := append(slices.Clip(args), t.models.grammarPath, t.inputs.symbolsPath, t.inputs.weightsPath)
-	return cmp.Or(t.models.checkCall(command, args), t.limits.apply(), refuseOverwriting(t.outputPath, read...))
+	read := append(t.inputs.files(args), t.models.grammarPath)
+	return cmp.Or(t.models.checkCall(command, args), t.limits.apply(a), refuseOverwriting(t.outputPath, read...))
 }
 
 func (t *training) run(a *app, command *cobra.Command, args []string) error {
-	if err := t.checkCall(command, args); err != nil {
+	if err := t.checkCall(a, command, args); err != nil {
 		return err
 	}
 	estimate := t.fromTrees
@@ -104,12 +106,17 @@ func (t *training) fromTrees(ctx context.Context, a *app, args []string) (g *cfg
 	meter, counts := budget.NewMeter(ctx), train.NewCounts(t.trees)
 	for _, path := range listFiles(args) {
 		if isFolder(path) {
-			return nil, &text.Error{File: path, Cause: "this folder has no files that can be read", Remedy: "name the folders that hold the trees"}
+			return nil, &text.Error{
+				File:   path,
+				Cause:  "this folder has no files that can be read",
+				Remedy: "name the folders that hold the trees",
+			}
 		}
 		empty, err := readFile(a, path, func(r io.Reader, name string) (empty int, _ error) {
 			trees := treebank.NewReader(r, name)
 			for trees.Next() {
-				if meter.Spend(100); !counts.Add(trees.Tree()) {
+				meter.Spend(train.WorkPerTree)
+				if !counts.Add(trees.Tree()) {
 					empty++
 				}
 			}
@@ -123,8 +130,13 @@ func (t *training) fromTrees(ctx context.Context, a *app, args []string) (g *cfg
 			a.warn(fmt.Sprintf("%s: empty trees were left out: %d", path, empty))
 		}
 	}
-	if g = counts.Grammar(); g == nil {
-		return nil, &text.Error{File: args[0], Cause: "there are no trees here", Remedy: "write them as in (S (NP i) (VP sleep))"}
+	g = counts.Grammar()
+	if g == nil {
+		return nil, &text.Error{
+			File:   args[0],
+			Cause:  "there are no trees here",
+			Remedy: "write them as in (S (NP i) (VP sleep))",
+		}
 	}
 	return g, nil
 }

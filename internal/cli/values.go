@@ -92,10 +92,12 @@ func (b *byteSize) String() string { return fmt.Sprintf("%gGiB", float64(*b)/(1<
 
 func (b *byteSize) Set(s string) error {
 	number := strings.TrimRight(s, "BIKMGTbikmgt ")
-	unit, known := map[string]float64{
+	units := map[string]float64{
 		"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12,
-		"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40,
-	}[strings.ToLower(strings.TrimSpace(s[len(number):]))]
+		"k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40,
+		"kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30, "tib": 1 << 40,
+	}
+	unit, known := units[strings.ToLower(strings.TrimSpace(s[len(number):]))]
 	x, err := strconv.ParseFloat(number, 64)
 	if err != nil || !known || !(x*unit >= 1<<20 && x*unit < math.MaxInt64) {
 		return errors.New("write a size of at least 1MiB, as in 500MiB or 2GiB")
@@ -104,28 +106,17 @@ func (b *byteSize) Set(s string) error {
 	return nil
 }
 
-// shard selects every count-th input, from the index-th (from 1). The zero value selects all.
-type shard struct{ index, count int }
+// effort is a positive factor, or 0 if its flag is left out.
+type effort float64
 
-func (s *shard) Type() string { return "I/N" }
+func (e *effort) Type() string   { return "X" }
+func (e *effort) String() string { return fmt.Sprint(float64(*e)) }
 
-func (s *shard) String() string {
-	if s.count == 0 {
-		return ""
+func (e *effort) Set(s string) error {
+	x, err := strconv.ParseFloat(s, 64)
+	if err != nil || !(x > 0) || math.IsInf(x, 1) {
+		return errors.New("write a number above 0, as in 0.5 or 10")
 	}
-	return fmt.Sprintf("%d/%d", s.index, s.count)
-}
-
-func (s *shard) Set(value string) error {
-	before, after, _ := strings.Cut(value, "/")
-	index, indexErr := strconv.Atoi(before)
-	count, countErr := strconv.Atoi(after)
-	if indexErr != nil || countErr != nil || index < 1 || index > count {
-		return errors.New("write I/N with I from 1 to N, as in 2/8")
-	}
-	*s = shard{index: index, count: count}
+	*e = effort(x)
 	return nil
 }
-
-// selects takes the place of an input among all, from 0.
-func (s *shard) selects(place int) bool { return s.count == 0 || place%s.count == s.index-1 }

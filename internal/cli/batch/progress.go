@@ -1,35 +1,18 @@
-package cli
+package batch
 
 import (
 	"io"
-	"os"
 	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
+
+	"github.com/espalier/espalier/internal/cli/output"
 )
 
-func isTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
-}
-
-func isPlainFile(w io.Writer) bool {
-	if j, ok := w.(*journal); ok {
-		w = j.file
-	}
-	file, ok := w.(*os.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	return err == nil && info.Mode().IsRegular()
-}
-
-// progress is a bar on standard error, for runs long enough to want one.
-// A nil progress shows nothing.
-type progress struct {
+// Progress is a bar on standard error, for runs long enough to want one.
+// A nil Progress shows nothing.
+type Progress struct {
 	out     io.Writer
 	began   time.Time
 	done    int
@@ -39,23 +22,27 @@ type progress struct {
 	visible bool
 }
 
-func newProgress(out io.Writer, count func() int) *progress {
-	if !isTerminal(out) {
+// NewProgress returns nil unless out is a terminal. count gives the number of inputs, or -1.
+func NewProgress(out io.Writer, count func() int) *Progress {
+	if !output.IsTerminal(out) {
 		return nil
 	}
-	return &progress{out: out, began: time.Now(), count: count}
+	return &Progress{out: out, began: time.Now(), count: count}
 }
 
-func (p *progress) advance(inputs int) {
+func (p *Progress) advance(inputs int) {
 	if p != nil {
 		p.done += inputs
 	}
 }
 
 // Errors in drawing the bar are dropped: a run should not fail for want of one.
-func (p *progress) show() {
-	const patience = 500 * time.Millisecond
-	if p == nil || time.Since(p.began) < patience {
+func (p *Progress) show() {
+	const (
+		shortRun = 500 * time.Millisecond // over before a bar could be read
+		barWidth = 30                     // leaves room for the counts in 80 columns
+	)
+	if p == nil || time.Since(p.began) < shortRun {
 		return
 	}
 	if p.bar == nil {
@@ -68,14 +55,15 @@ func (p *progress) show() {
 	if p.bar == nil || total > 0 && p.bar.GetMax64() != total {
 		p.hide()
 		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(p.out), progressbar.OptionShowCount(),
-			progressbar.OptionSetDescription("inputs"), progressbar.OptionSetWidth(30), progressbar.OptionSetSpinnerChangeInterval(0),
+			progressbar.OptionSetDescription("inputs"), progressbar.OptionSetWidth(barWidth),
+			progressbar.OptionSetSpinnerChangeInterval(0),
 			progressbar.OptionSetPredictTime(total > 0), progressbar.OptionClearOnFinish())
 	}
 	_ = p.bar.Set(p.done)
 	p.visible = true
 }
 
-func (p *progress) hide() {
+func (p *Progress) hide() {
 	if p != nil && p.visible {
 		_ = p.bar.Clear()
 		p.visible = false

@@ -1,14 +1,15 @@
-package cli
+package shard
 
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/emirpasic/gods/v2/maps/treemap"
 
 	"github.com/espalier/espalier/internal/text"
 )
@@ -18,10 +19,14 @@ func arrangeShards(paths []string, warn func(...string)) ([]*shardFile, error) {
 	label := regexp.MustCompile(`^(?:.*\D)?(\d+)-of-(\d+)`)
 	var shards, named []*shardFile
 	for i, path := range paths {
-		s := &shardFile{path: path, shard: shard{index: i + 1, count: len(paths)}}
+		s := &shardFile{path: path, Shard: Shard{index: i + 1, count: len(paths)}}
 		if found := label.FindStringSubmatch(filepath.Base(path)); found != nil {
 			if err := s.Set(found[1] + "/" + found[2]); err != nil {
-				return nil, &text.Error{File: path, Cause: "there is no such shard as this name says", Remedy: "number shards from 1, as --shard does"}
+				return nil, &text.Error{
+					File:   path,
+					Cause:  "there is no such shard as this name says",
+					Remedy: "number shards from 1, as --shard does",
+				}
 			}
 			named = append(named, s)
 		} else if len(named) > 0 {
@@ -32,7 +37,8 @@ func arrangeShards(paths []string, warn func(...string)) ([]*shardFile, error) {
 	switch len(named) {
 	case 0:
 		if !numberedInOrder(paths) {
-			warn("the files are taken as shards in the order given, but the numbers in their names skip or go back; name them like NAME.3-of-8.jsonl")
+			warn("the files are taken as shards in the order given, but the numbers in their names skip or go back; " +
+				"name them like NAME.3-of-8.jsonl")
 		}
 		return shards, nil
 	case len(shards):
@@ -43,7 +49,11 @@ func arrangeShards(paths []string, warn func(...string)) ([]*shardFile, error) {
 }
 
 func unnamedAmongNamed(path string) error {
-	return &text.Error{File: path, Cause: "this name does not say which shard it is, as others do", Remedy: "leave it out, or name it like NAME.3-of-8.jsonl"}
+	return &text.Error{
+		File:   path,
+		Cause:  "this name does not say which shard it is, as others do",
+		Remedy: "leave it out, or name it like NAME.3-of-8.jsonl",
+	}
 }
 
 // numberedInOrder is false for names that differ only in a number which does
@@ -64,21 +74,22 @@ func numberedInOrder(paths []string) bool {
 	return true
 }
 
-// checkSet requires each shard once, in a sorted list.
+// checkSet requires each shard once.
 func checkSet(shards []*shardFile) error {
 	var faults []error
-	first, present := shards[0], map[int]*shardFile{}
+	first := shards[0]
+	present := treemap.New[int, *shardFile]()
 	for _, s := range shards {
 		if s.count != first.count {
 			return fmt.Errorf("%s and %s are from runs with different numbers of shards", first.path, s.path)
 		}
-		if other := present[s.index]; other != nil {
+		if other, doubled := present.Get(s.index); doubled {
 			faults = append(faults, fmt.Errorf("shard %s is doubled: %s and %s", s, other.path, s.path))
 		}
-		present[s.index] = s
+		present.Put(s.index, s)
 	}
-	if len(present) < first.count {
-		faults = append(faults, fmt.Errorf("missing shards, of %d: %s", first.count, gaps(slices.Sorted(maps.Keys(present)), first.count)))
+	if present.Size() < first.count {
+		faults = append(faults, fmt.Errorf("missing shards, of %d: %s", first.count, gaps(present.Keys(), first.count)))
 	}
 	return errors.Join(faults...)
 }

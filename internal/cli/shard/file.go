@@ -1,4 +1,4 @@
-package cli
+package shard
 
 import (
 	"bufio"
@@ -10,13 +10,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/espalier/espalier/internal/cli/record"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
 )
 
 // shardFile is the output of one --shard run.
 type shardFile struct {
-	shard
+	Shard
 	path            string
 	results, failed int
 	digest          [sha256.Size]byte
@@ -37,11 +38,15 @@ func (s *shardFile) open() (*bufio.Reader, io.Closer, error) {
 }
 
 func (s *shardFile) unfinished(sign string) error {
-	return &text.Error{File: s.path, Cause: fmt.Sprintf("shard %s is unfinished: %s", s, sign), Remedy: "run it again with --resume"}
+	return &text.Error{
+		File:   s.path,
+		Cause:  fmt.Sprintf("shard %s is unfinished: %s", s, sign),
+		Remedy: "run it again with --resume",
+	}
 }
 
-// survey checks and counts the results.
-func (s *shardFile) survey(ctx context.Context) error {
+// countResults also checks that each line is a whole result.
+func (s *shardFile) countResults(ctx context.Context) error {
 	if strings.HasSuffix(s.path, ".part") {
 		return s.unfinished("its name ends in .part")
 	}
@@ -54,7 +59,7 @@ func (s *shardFile) survey(ctx context.Context) error {
 	for ctx.Err() == nil {
 		if first, err := lines.Peek(1); errors.Is(err, io.EOF) {
 			break
-		} else if err == nil && !beginsResult(first) {
+		} else if err == nil && !record.BeginsResult(first) {
 			return s.notResult()
 		}
 		line, err := lines.ReadBytes('\n')
@@ -63,11 +68,12 @@ func (s *shardFile) survey(ctx context.Context) error {
 		} else if err != nil {
 			return text.InFile(s.path, err)
 		}
-		id, status, ok := readResult(line)
+		id, status, ok := record.ReadStatus(line)
 		if !ok {
 			return s.notResult()
 		}
-		if s.results++; status == statusError || status == statusLimit {
+		s.results++
+		if record.Failed(status) {
 			s.failed++
 		}
 		s.distinctive = s.distinctive || id != "0" && id != "1"
@@ -78,7 +84,12 @@ func (s *shardFile) survey(ctx context.Context) error {
 }
 
 func (s *shardFile) notResult() error {
-	return &text.Error{File: s.path, Line: s.results + 1, Cause: notAResult, Remedy: "run each shard with --json"}
+	return &text.Error{
+		File:   s.path,
+		Line:   s.results + 1,
+		Cause:  record.NotAResult,
+		Remedy: "run each shard with --json",
+	}
 }
 
 // findCopies reports files that hold the same results.
@@ -87,7 +98,8 @@ func findCopies(shards []*shardFile) error {
 	seen := map[[sha256.Size]byte]*shardFile{}
 	for _, s := range shards {
 		if other := seen[s.digest]; other != nil && (s.distinctive || other.path == s.path) {
-			faults = append(faults, fmt.Errorf("a shard is doubled: %s and %s hold the same results; check the --shard of each", other.path, s.path))
+			faults = append(faults, fmt.Errorf("a shard is doubled: %s and %s hold the same results; "+
+				"check the --shard of each", other.path, s.path))
 		}
 		seen[s.digest] = s
 	}
@@ -104,7 +116,8 @@ func findShort(shards []*shardFile) error {
 			due--
 		}
 		if s.results < due {
-			faults = append(faults, s.unfinished(fmt.Sprintf("it has %d of at least %d results, going by %s", s.results, due, last.path)))
+			faults = append(faults,
+				s.unfinished(fmt.Sprintf("it has %d of at least %d results, going by %s", s.results, due, last.path)))
 		}
 	}
 	return errors.Join(faults...)

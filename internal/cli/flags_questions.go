@@ -1,0 +1,11 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+func (f *modelFlags) addQuestions(command *cobra.Command) {
+	flags := command.Flags()
+	flags.IntVarP(&f.K, "k", "k", 1, "show the `N` best derivations")
+	flags.BoolVar(&f.Unique, "unique", false, "with -k, the best distinct sentences")
+	flags.BoolVar(&f.Total, "total", false, "also the log of the summed weights")
+	flags.BoolVar(&f.Count, "count", false, "also the exact number of derivations")
+}

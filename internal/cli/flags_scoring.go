@@ -1,0 +1,20 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+func (f *modelFlags) addLM(command *cobra.Command) {
+	command.Flags().StringVar(&f.lmPath, "lm", "", "n-gram model `FILE` in the ARPA format")
+	command.Flags().Var(optional{value: &f.LMScale, fallback: "1"}, "lm-scale", "scale of the n-gram model's scores")
+}
+
+func (f *modelFlags) addScoring(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Float64Var(&f.WordPenalty, "word-penalty", 0, "add `X` to the score for each word")
+	flags.StringVar(&f.Unknown, "unk", "", "read unknown words as `WORD` (default <unk>, if the model has it)")
+	flags.BoolVar(&f.FoldCase, "fold-case", false, "let words match the model's whatever their case")
+	flags.BoolVar(&f.Exact, "exact", false, "never approximate: report a limit instead")
+	flags.Var((*effort)(&f.Effort), "effort", "multiply every work budget by X (default 1)")
+	flags.Var(optional{
+		value: &f.Beam,
+	}, "beam", "first drop what scores X below the input's best; the result is not exact")
+}

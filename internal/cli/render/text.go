@@ -1,0 +1,95 @@
+package render
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/espalier/espalier/internal/cli/record"
+)
+
+// textDecimals is how finely scores are shown to people.
+const textDecimals = 4
+
+func writeText(r record.Record) ([]byte, error) {
+	var out bytes.Buffer
+	line := func(parts ...string) { out.WriteString(Printable(strings.Join(parts, "")) + "\n") }
+	indent := "  "
+	switch {
+	case r.Status != record.StatusOK:
+		r.Message = strings.TrimPrefix(r.Message, r.ID+": ") // a file's name may be its id
+		line(r.ID, ": ", r.DescribeStatus())
+	case r.Kind != "":
+		line(r.ID, ": ", r.Kind)
+	case len(r.Best) == 0:
+		line(r.ID, ": ok")
+	}
+	if len(r.Sizes) > 0 {
+		var sizes []string
+		for _, name := range slices.Sorted(maps.Keys(r.Sizes)) {
+			sizes = append(sizes, strings.ReplaceAll(name, "_", " ")+" "+string(r.Sizes[name]))
+		}
+		line(indent, strings.Join(sizes, ", "))
+	}
+	for i, c := range r.Best {
+		heading := r.ID
+		if r.Kind != "" {
+			heading = indent + "best"
+		}
+		if len(r.Best) > 1 {
+			heading += " #" + strconv.Itoa(i+1)
+		}
+		line(heading, ": ", strings.Join(c.Words, " "))
+		for _, detail := range details(c) {
+			line(indent, detail)
+		}
+	}
+	if r.Total != nil && r.Status == record.StatusOK {
+		line(indent, "total ", r.Total.Format(textDecimals))
+	}
+	if r.Count != "" {
+		line(indent, "count ", r.Count)
+	}
+	for _, defect := range r.Defects {
+		line(indent, "defect: ", defect)
+	}
+	if r.Status == record.StatusOK && !r.Exact {
+		line(indent, r.DescribeStatus())
+	}
+	return out.Bytes(), nil
+}
+
+func details(c record.Candidate) []string {
+	lines := []string{"score " + c.Score.Format(textDecimals)}
+	input := c.InputScore.Format(textDecimals)
+	model := c.ModelScore.Format(textDecimals)
+	if input != "0" && model != "0" {
+		lines[0] += " (input " + input + ", model " + model + ")"
+	}
+	for _, e := range c.Edits {
+		lines = append(lines, describeEdit(e))
+	}
+	add := func(heading, content string) {
+		if content != "" {
+			lines = append(lines, heading+content)
+		}
+	}
+	add("", c.Tree)
+	add("derivation ", c.Derivation)
+	add("input ", c.InputTree)
+	add("outputs ", strings.Join(c.Outputs, " "))
+	return lines
+}
+
+func describeEdit(e record.Edit) string {
+	switch {
+	case e.From == "":
+		return fmt.Sprintf("edit: %s %q at word %d", e.Op, e.To, e.Position+1)
+	case e.To == "":
+		return fmt.Sprintf("edit: %s %q before word %d", e.Op, e.From, e.Position+1)
+	}
+	return fmt.Sprintf("edit: %s %q -> %q at word %d", e.Op, e.From, e.To, e.Position+1)
+}

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"iter"
+	"os"
+
+	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/memory"
+	"github.com/espalier/espalier/internal/cli/output"
+	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/lattice/format"
+)
+
+// weighed yields what read finds in one file. An input too large for --max-memory fails when it is loaded.
+func weighed[T any](
+	a *app, file io.Reader, name string, read func(io.Reader, string) iter.Seq[T], failed func(string, error) T,
+) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		if name == "-" && output.IsTerminal(os.Stdin) {
+			read(os.Stdin, name)(yield) // readers must see that it is one, to answer each line as it is typed
+			return
+		}
+		g, err := a.memory.Gauge(file, name)
+		if err != nil {
+			yield(failed(text.Stem(name), err))
+			return
+		}
+		a.formats.note(g.Head, name)
+		for item := range read(g, name) {
+			if need := g.Take(); need > 0 {
+				guard(&a.memory, &item, need)
+			}
+			if !yield(item) {
+				return
+			}
+		}
+	}
+}
+
+// guard makes the loading of an item fail unless need bytes are free.
+func guard[T any](limit *memory.Limit, item *T, need int64) {
+	switch item := any(item).(type) {
+	case *format.Entry:
+		load := item.Load
+		item.Load = func() (format.Input, error) { return memory.Needing(limit, need, load) }
+	case *source:
+		load := item.load
+		item.load = func() (content, error) { return memory.Needing(limit, need, load) }
+	case *task:
+		run := item.Run
+		item.Run = func(ctx context.Context) (batch.Answer, error) {
+			return memory.Needing(limit, need, func() (batch.Answer, error) { return run(ctx) })
+		}
+	}
+}
