@@ -120,7 +120,7 @@ func (c *conversion) write(ctx context.Context, a *app, args []string, tasks ite
 		tasks = mapped(tasks, c.toOwnFile(a, args))
 		return run(io.Discard)
 	case convert.HoldsOne(c.To):
-		var only []task
+		var only []batch.Task
 		for t := range tasks {
 			only = append(only, t)
 			if len(only) > 1 {

@@ -62,7 +62,7 @@ func (f *tableFlags) show(ctx context.Context, a *app, r report.Report, sources 
 		r = r.WithoutTimes()
 	}
 	for _, failure := range r.Failures {
-		a.complain(failure)
+		a.complain(failure.Error())
 	}
 	for _, t := range r.Tables {
 		if f.detail || !t.Detail {

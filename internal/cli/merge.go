@@ -26,7 +26,8 @@ func (a *app) mergeCommand() *cobra.Command {
 Files named like NAME.3-of-8.jsonl may come in any order; others are taken as
 shards 1, 2, ... in the order given. If a shard is missing, doubled or
 unfinished, nothing is written and the exit status is 2.`,
-		Example: `  espalier parse -g samples/english/grammar.pcfg --json --shard 1/2 -o run.1-of-2.jsonl samples/english/lattices
+		Example: `  espalier parse -g samples/english/grammar.pcfg --json --shard 1/2` +
+			` -o run.1-of-2.jsonl samples/english/lattices
   espalier parse -g samples/english/grammar.pcfg --json --shard 2/2 -o run.2-of-2.jsonl samples/english/lattices
   espalier merge -o run.jsonl run.*-of-2.jsonl`,
 		Args: someFiles,

@@ -48,7 +48,7 @@ func guard[T any](limit *memory.Limit, item *T, need int64) {
 	case *source:
 		load := item.load
 		item.load = func() (content, error) { return memory.Needing(limit, need, load) }
-	case *task:
+	case *batch.Task:
 		run := item.Run
 		item.Run = func(ctx context.Context) (batch.Answer, error) {
 			return memory.Needing(limit, need, func() (batch.Answer, error) { return run(ctx) })
