@@ -47,8 +47,7 @@ If -o names a folder, each input gets a file of its own there.`,
 	}
 	flags := command.Flags()
 	addChoice(command, &c.To, "to", "what to write", "slf", "lattice", "kaldi", "plf", "openfst", "nbest", "text",
-		"forest", "target-graph",
-		"cfg", "reduced", "binary", "cnf", "chomsky", "tag", "lang", "lang-binary")
+		"forest", "target-graph", "cfg", "reduced", "binary", "cnf", "chomsky", "tag", "lang", "lang-binary")
 	flags.StringVarP(&c.outputPath, "output", "o", "", "write to `FILE` once it is complete, or to a folder")
 	flags.Var(optional{value: &c.Beam}, "beam", "first drop what scores X below the best")
 	flags.BoolVar(&c.RemoveEmpty, "remove-empty", false, "remove empty arcs")

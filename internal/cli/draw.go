@@ -59,8 +59,9 @@ Penn-bracketed file, the output of parse --json or a TAG, or with -g from parsin
 	flags.StringVarP(&d.outputPath, "output", "o", "", "write to `FILE`, once the picture is complete")
 	flags.BoolVar(&d.tree, "tree", false, "draw the best parse or derivation, not the input")
 	flags.StringVar(&d.id, "id", "", "draw only the input with this `ID`, or the tree with this number or name")
-	flags.IntVar(&d.size, "max-size", 0, fmt.Sprintf("draw at most `N` arcs or rules (default %d), "+
-		"or nodes of trees (%d)", draw.DefaultEdges, draw.DefaultTreeNodes))
+	flags.IntVar(&d.size, "max-size", 0,
+		fmt.Sprintf("draw at most `N` arcs or rules (default %d), or nodes of trees (%d)",
+			draw.DefaultEdges, draw.DefaultTreeNodes))
 	flags.IntVar(&d.width, "width", 0,
 		"a tree wider than `N` columns of text becomes an outline (default: the terminal's, or 120)")
 	d.models.addGrammar(command)

@@ -65,8 +65,8 @@ Counts are the same on every machine; only times and memory differ.`,
 }
 
 func (e *experiment) table1Command() *cobra.Command {
-	command := e.command("table1 [-g GRAMMAR FOREST...]", "Nederhof and Satta's Table 1: "+
-		"segments and items, beside unfolding and enumeration", e.ownTable1, e.sampleTable1)
+	command := e.command("table1 [-g GRAMMAR FOREST...]",
+		"Nederhof and Satta's Table 1: segments and items, beside unfolding and enumeration", e.ownTable1, e.sampleTable1)
 	command.Example = `  espalier experiment table1 --to markdown
   espalier experiment table1 -g samples/table1/grammar.cfg samples/table1/row1.forest`
 	command.Flags().StringVarP(&e.models.grammarPath, "grammar", "g", "", "context-free grammar `FILE`")
@@ -164,8 +164,7 @@ func (e *experiment) checkCall(command *cobra.Command, args []string, takesFiles
 	// Ignoring such a flag would pass the samples' results off as the user's.
 	for _, flag := range []string{
 		"grammar", "start", "lemmas", "morphs", "algorithm", "grammar-scale", "edits", "edit-cost", "prefix", "lm",
-		"lm-scale",
-		"word-penalty", "unk", "fold-case", "exact", "effort", "beam", "references",
+		"lm-scale", "word-penalty", "unk", "fold-case", "exact", "effort", "beam", "references",
 		"from", "symbols", "acceptor", "weights", "probabilities", "ignore", "acoustic-scale", "graph-scale", "shard",
 	} {
 		if len(args) == 0 && command.Flags().Changed(flag) {

@@ -69,10 +69,10 @@ func checkRow(t *testing.T, row []string, got described) {
 	assert.Equal(t, id, got.ID)
 	assert.Equal(t, paths, got.Count)
 	if best == "empty" {
-		assert.Equal(t, statusEmpty, got.Status)
+		assert.Equal(t, "empty", got.Status)
 		return
 	}
-	require.Equal(t, statusOK, got.Status)
+	require.Equal(t, "ok", got.Status)
 	const tolerance = 1e-6 // the table has six decimals
 	number := func(s string) float64 {
 		x, err := strconv.ParseFloat(s, 64)

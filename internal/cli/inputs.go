@@ -32,12 +32,10 @@ func (f *inputFlags) add(command *cobra.Command) {
 	flags.BoolVar(&f.Probabilities, "probabilities", false,
 		"PLF scores are probabilities, as Moses has them, not logarithms")
 	flags.StringSliceVar(&f.Ignore, "ignore", nil, "more words `W,W` to read as empty")
-	flags.Var(optional{
-		value: &f.AcousticScale,
-	}, "acoustic-scale", "scale of SLF a= or Kaldi's acoustic cost, in place of the file's")
-	flags.Var(optional{
-		value: &f.GraphScale,
-	}, "graph-scale", "scale of SLF l= or Kaldi's graph cost; 0 drops the lattice's language model")
+	flags.Var(optional{value: &f.AcousticScale}, "acoustic-scale",
+		"scale of SLF a= or Kaldi's acoustic cost, in place of the file's")
+	flags.Var(optional{value: &f.GraphScale}, "graph-scale",
+		"scale of SLF l= or Kaldi's graph cost; 0 drops the lattice's language model")
 	flags.Var(&f.shard, "shard", "take only every Nth input, from the Ith")
 }
 

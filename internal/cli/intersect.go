@@ -56,8 +56,8 @@ func (x *intersection) run(a *app, command *cobra.Command, args []string) error 
 		return misuse("intersect needs a model: give a grammar with -g, or an n-gram model with --lm")
 	}
 	read := []string{args[0], x.models.grammarPath, x.models.lmPath, x.inputs.symbolsPath, x.inputs.weightsPath}
-	if err := cmp.Or(x.models.checkCall(command, args), x.limits.apply(a),
-		refuseOverwriting(x.outputPath, read...)); err != nil {
+	err := cmp.Or(x.models.checkCall(command, args), x.limits.apply(a), refuseOverwriting(x.outputPath, read...))
+	if err != nil {
 		return err
 	}
 	x.models.MaxMemory = int64(x.limits.maxMemory)

@@ -54,8 +54,8 @@ func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 
 // readsAsInputs reports whether a file that could hold a model is read as inputs.
 func (f *inputFlags) readsAsInputs(kind filekind.Kind) bool {
-	return f.Format != "" || kind == filekind.Input || kind == filekind.Sentences || kind == filekind.Rules &&
-		len(f.Ignore) > 0
+	return f.Format != "" || kind == filekind.Input || kind == filekind.Sentences ||
+		kind == filekind.Rules && len(f.Ignore) > 0
 }
 
 // orSentences adds a way out for bracketed sentences, such as ( a + b ), that were taken for a TAG.
