@@ -60,7 +60,7 @@ func readFile[T any](a *app, path string, read func(r io.Reader, name string) (T
 		}
 		g.Watched = !compiledLater
 		if compiledLater {
-			a.formats.note(g.Head, path) // a forest may serve as a grammar
+			a.formats.noteGrammar(g.Head, path)
 		}
 		return read(g, path)
 	})

@@ -34,8 +34,19 @@ type formatsRead struct {
 	found []format.Format
 }
 
-func (r *formatsRead) note(head []byte, name string) {
+func (r *formatsRead) noteInput(head []byte, name string) {
 	found, _ := format.Detect(head, name) // the file's reader reports the fault
+	r.add(found)
+}
+
+// noteGrammar counts a decoder's forest that serves as the grammar, since --weights applies to it.
+func (r *formatsRead) noteGrammar(head []byte, name string) {
+	if found, _ := format.Detect(head, name); found == format.TargetGraph || found == format.CdecJSON {
+		r.add(found)
+	}
+}
+
+func (r *formatsRead) add(found format.Format) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if !slices.Contains(r.found, found) {

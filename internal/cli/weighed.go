@@ -27,7 +27,7 @@ func weighed[T any](
 			yield(failed(text.Stem(name), err))
 			return
 		}
-		a.formats.note(g.Head, name)
+		a.formats.noteInput(g.Head, name)
 		for item := range read(g, name) {
 			if need := g.Take(); need > 0 {
 				guard(&a.memory, &item, need)
