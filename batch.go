@@ -6,7 +6,7 @@ import (
 	"runtime"
 
 	"github.com/espalier/espalier/internal/engine/budget"
-	"github.com/espalier/espalier/internal/flat/ordered"
+	"github.com/espalier/espalier/internal/engine/ordered"
 	"github.com/espalier/espalier/lattice/format"
 )
 

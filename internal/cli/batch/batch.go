@@ -15,7 +15,7 @@ import (
 	"github.com/espalier/espalier/internal/cli/output"
 	"github.com/espalier/espalier/internal/cli/record"
 	"github.com/espalier/espalier/internal/engine/budget"
-	"github.com/espalier/espalier/internal/flat/ordered"
+	"github.com/espalier/espalier/internal/engine/ordered"
 )
 
 // Task is the work on one input. It may be run twice.
