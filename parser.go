@@ -145,9 +145,7 @@ func (p *Parser) run(
 	ctx context.Context, in Input, goal plan.Goal, stages []stage,
 	ask func(context.Context, *job) (solve.Answer, error),
 ) (result Result, err error) {
-	if p.options.MaxMemory > 0 {
-		ctx = budget.WithMemoryBeside(ctx, p.options.MaxMemory, p.resident)
-	}
+	ctx = p.limitMemory(ctx)
 	p.running.Add(1)
 	defer p.running.Add(-1)
 	j := &job{Parser: p, original: in}
@@ -177,6 +175,13 @@ func (p *Parser) run(
 	}
 	// What was found within the work budget is always shown.
 	return j.result(budget.WithoutWork(ctx), answer)
+}
+
+func (p *Parser) limitMemory(ctx context.Context) context.Context {
+	if p.options.MaxMemory <= 0 {
+		return ctx
+	}
+	return budget.WithMemoryBeside(ctx, p.options.MaxMemory, p.resident)
 }
 
 // spareWorkers returns how many threads a call may use now, without taking any from the others.

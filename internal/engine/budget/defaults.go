@@ -16,6 +16,8 @@ const (
 	// Rescore is for each exact pass of an n-gram model over a forest. A pass that
 	// spends it all holds about a gigabyte.
 	Rescore = 800_000_000
+	// NextWords is for the whole forest that makes each later word quick: a few seconds.
+	NextWords = 4 * Attempt
 
 	// Explanation keeps the search for a grammatical prefix to a fraction of a second.
 	Explanation = 4_000_000

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
 )
 
@@ -26,8 +27,9 @@ type Source struct {
 
 // Trace returns the source of a path that reads words and has the given score.
 // If several do, skip says how many to pass over.
-func (a *Automaton) Trace(ctx context.Context, words []string, score float64, skip int) (Source, error) {
-	paths, arcs := a.reading(words)
+func (a *Automaton) Trace(ctx context.Context, words []string, score float64, skip int) (_ Source, err error) {
+	defer budget.Recover(&err)
+	paths, arcs := PathsReading(budget.NewMeter(ctx), a.Lattice, a.leaving, words, false)
 	found, err := Scoring(ctx, paths.Forest(), score, skip)
 	if err != nil || found == nil {
 		return Source{}, err
@@ -91,39 +93,4 @@ func (a *Automaton) word(label int32) string {
 		return ""
 	}
 	return a.Words[label]
-}
-
-// reading returns the paths that read words, and the arc of a that each of their arcs copies.
-func (a *Automaton) reading(words []string) (paths *lattice.Lattice, arcs []int32) {
-	type place struct {
-		state int32
-		read  int
-	}
-	paths = &lattice.Lattice{Words: a.Words}
-	places := []place{{}}
-	numbers := map[place]int32{{}: paths.AddState()}
-	for from := 0; from < len(places); from++ {
-		p := places[from]
-		if p.read == len(words) {
-			paths.Final[from] = a.Final[p.state]
-		}
-		for _, i := range a.leaving.At(p.state) {
-			arc := a.Arcs[i]
-			next := place{state: arc.To, read: p.read}
-			if arc.Label != lattice.Empty {
-				if p.read == len(words) || a.Words[arc.Label] != words[p.read] {
-					continue
-				}
-				next.read++
-			}
-			if _, ok := numbers[next]; !ok {
-				numbers[next] = paths.AddState()
-				places = append(places, next)
-			}
-			arc.From, arc.To = int32(from), numbers[next]
-			paths.Arcs = append(paths.Arcs, arc)
-			arcs = append(arcs, i)
-		}
-	}
-	return paths, arcs
 }
