@@ -62,6 +62,7 @@ func TestEveryMethodGivesTheSameFields(t *testing.T) {
 		{"segments", sameLanguage["extended"]},
 		{"search", "#JSGF V1.0;\ngrammar g;\npublic <s> = a <s> {more} b | a b {last} | <z>;\n<z> = z" + alternatives + ";"},
 		{"search", sameLanguage["CFG"] + " | Z" + rules},
+		{"search", sameLanguage["TAG"]},
 		{"search", sameLanguage["automaton"]},
 	} {
 		g, in := grammarOf(t, c.grammar), inputOf(t, manyWords)
