@@ -2,7 +2,6 @@ package espalier
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"io"
 	"os"
@@ -11,9 +10,9 @@ import (
 	"github.com/espalier/espalier/cfg/metadet"
 	"github.com/espalier/espalier/cfg/stg"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/solve"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
-	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/tag"
 )
@@ -157,7 +156,7 @@ func (g *Grammar) Defects() []string {
 	if g.CFG != nil {
 		return g.CFG.Defects()
 	}
-	return g.general().Defects()
+	return g.kinds().General().Defects()
 }
 
 // Sizes counts the grammar's parts, under names that depend on its kind.
@@ -169,33 +168,11 @@ func (g *Grammar) Sizes() map[string]int {
 	if g.CFG != nil {
 		return g.CFG.Sizes()
 	}
-	return g.general().Sizes()
+	return g.kinds().General().Sizes()
 }
 
-// generalModel is what the kinds other than a plain CFG have in common.
-type generalModel interface {
-	Vocabulary() []string
-	Defects() []string
-	Sizes() map[string]int
-	Intersect(context.Context, *lattice.Lattice) (*forest.Forest, int, error)
-	LongestPrefix(context.Context, *lattice.Lattice) ([]string, error)
-}
-
-func (g *Grammar) general() generalModel {
-	switch {
-	case g.Extended != nil:
-		return g.Extended
-	case g.TAG != nil:
-		return g.TAG
-	}
-	return g.Automaton
-}
-
-func (g *Grammar) vocabulary() []string {
-	if g.CFG != nil {
-		return g.CFG.Words
-	}
-	return g.general().Vocabulary()
+func (g *Grammar) kinds() *solve.Grammar {
+	return &solve.Grammar{CFG: g.CFG, Extended: g.Extended, TAG: g.TAG, Automaton: g.Automaton}
 }
 
 // annotate adds what only this kind of grammar can say about a derivation.

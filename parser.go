@@ -215,7 +215,3 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 	}
 	return result, err
 }
-
-func (g *Grammar) kinds() *solve.Grammar {
-	return &solve.Grammar{CFG: g.CFG, Extended: g.Extended, TAG: g.TAG, Automaton: g.Automaton}
-}
