@@ -1,19 +1,23 @@
 // Command bench times the espalier command beside the yardstick programs and
 // the peers that Debian has, and prints the tables of docs/performance.md.
 //
-//	go run ./experiments/bench [-runs 5] [-only REGEXP] [-shared ../shared]
+//	go run ./experiments/bench [-runs 5] [-only REGEXP] [-shared ../shared] [-peer NAME=PATH]...
 //
 // Run it from the root of the checkout on a quiet machine. Every figure is the
 // median over whole processes, and a yardstick's scores must equal ours.
+// A peer that Debian lacks is timed only if -peer gives the path of your build of
+// it. The peer "released" is an earlier build of espalier.
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 )
 
 // bench is one run of the benchmarks.
@@ -21,18 +25,30 @@ type bench struct {
 	shared, scratch, binary string
 	runs                    int
 	only                    *regexp.Regexp
+	// peers has the paths of other programs, by name.
+	peers map[string]string
 }
 
 func main() {
-	b := new(bench)
+	b := &bench{peers: map[string]string{}}
 	flag.StringVar(&b.shared, "shared", "../shared", "the folder that holds data/ and baselines/")
 	flag.IntVar(&b.runs, "runs", 5, "how often to run each job")
 	only := flag.String("only", "", "run only the jobs whose names match")
+	flag.Func("peer", "`NAME=PATH` of another program to time", b.addPeer)
 	flag.Parse()
 	if err := b.run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
+}
+
+func (b *bench) addPeer(value string) error {
+	name, path, ok := strings.Cut(value, "=")
+	if !ok {
+		return errors.New("write NAME=PATH, as in bitpar=/usr/local/bin/bitpar")
+	}
+	b.peers[name] = path
+	return nil
 }
 
 func (b *bench) run(only string) (err error) {
@@ -52,7 +68,11 @@ func (b *bench) run(only string) (err error) {
 	if output, err := exec.Command("go", "build", "-o", b.binary, "./cmd/espalier").CombinedOutput(); err != nil {
 		return fmt.Errorf("building the command: %w: %s", err, output)
 	}
-	for _, table := range []func() error{b.besideOthers, b.forests, b.scale} {
+	for _, table := range []func() error{
+		b.besideOthers,
+		b.forests,
+		b.scale,
+	} {
 		if err := table(); err != nil {
 			return err
 		}

@@ -79,8 +79,13 @@ func (b *bench) repeat(jobs ...job) ([]usage, error) {
 
 // espalier runs the command, on one thread unless args say otherwise, and keeps its results.
 func (b *bench) espalier(results *[]result, args ...string) job {
+	return runBuild(b.binary, results, args)
+}
+
+// runBuild is [bench.espalier] for any build of the command.
+func runBuild(binary string, results *[]result, args []string) job {
 	return func() (usage, error) {
-		output, u, err := execute(b.binary, slices.Concat(args[:1], []string{"--json", "-j", "1"}, args[1:])...)
+		output, u, err := execute(binary, slices.Concat(args[:1], []string{"--json", "-j", "1"}, args[1:])...)
 		*results = nil
 		for line := range bytes.Lines(output) {
 			var r result

@@ -17,18 +17,6 @@ import (
 //go:embed nltk_counts.py
 var nltkCounts string
 
-// rival runs another program on the same job, checks it against our results, and returns its CPU time.
-type rival struct {
-	name string
-	run  func(ours []result) (usage, error)
-}
-
-type comparison struct {
-	name  string
-	args  []string
-	rival rival
-}
-
 func (b *bench) comparisons() ([]comparison, error) {
 	atis, atisErr := b.sentences("grammars/atis_sentences.txt", " : ")
 	talk, talkErr := b.sentences("grammars/commandtalk_sentences.txt", " : ")
@@ -56,6 +44,9 @@ func (b *bench) comparisons() ([]comparison, error) {
 		return strings.Contains(path, "bn-hiero-11") || strings.Contains(path, "zh-australia")
 	})
 	return []comparison{
+		{name: "200 GUM sentences, `gum.pcfg`, beside BitPar",
+			args:  []string{"parse", "-g", gum, b.data("gum/test.txt")},
+			rival: b.bitPar(gum, b.data("gum/test.txt"))},
 		parse("200 GUM sentences, `gum.pcfg`", "sentences", gum, b.data("gum/test.txt")),
 		parse("the same, `gum-parent.pcfg`", "sentences", b.data("gum/gum-parent.pcfg"), b.data("gum/test.txt")),
 		{name: "the same, `gum.pcfg` with `--total`",
@@ -89,27 +80,13 @@ func (b *bench) besideOthers() error {
 	if err != nil {
 		return err
 	}
-	t := table{heading: []string{"job", "CPU s", "MB", "exact", "beside", "its CPU s", "times as fast"}}
-	for _, c := range comparisons {
-		if !b.only.MatchString(c.name) {
-			continue
-		}
-		var results []result
-		jobs := []job{b.espalier(&results, c.args...)}
-		if c.rival.run != nil {
-			jobs = append(jobs, func() (usage, error) { return c.rival.run(results) })
-		}
-		used, err := b.repeat(jobs...)
-		if err != nil {
-			return fmt.Errorf("%s: %w", c.name, err)
-		}
-		var theirs, ratio string
-		if len(used) > 1 {
-			theirs, ratio = seconds(used[1].cpu), fmt.Sprintf("%.3g", used[1].cpu/used[0].cpu)
-		}
-		t.row(c.name, seconds(used[0].cpu), used[0].memory(), exactness(results), c.rival.name, theirs, ratio)
+	if err := b.compare(comparisons); err != nil || b.peers["released"] == "" {
+		return err
 	}
-	return nil
+	for i, c := range comparisons {
+		comparisons[i].rival = b.released(c.args...)
+	}
+	return b.compare(comparisons)
 }
 
 // sentences writes out what follows the separator on each line that begins with a count.
