@@ -5,7 +5,9 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/corner"
 	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/bitset"
 	"github.com/espalier/espalier/internal/flat/table"
 )
 
@@ -13,6 +15,18 @@ import (
 // rules are begun: CKY begins all of them at every position, Earley those of a
 // nonterminal that some item is waiting for. Items are taken in any order, so
 // cycles in the input or the grammar need no special care.
+//
+// An item [α, i, j] stands for the rules that begin with α, a state of the trie,
+// read from position i to j. A phrase [A, i, j] is a whole nonterminal.
+//
+//	begin                               ⊢ [ε, i, i]   meetingFor (Earley), deduce (CKY)
+//	scan      [α, i, j], step j -a-> k  ⊢ [αa, i, k]  scan
+//	complete  [α, i, j], [B, j, k]      ⊢ [αB, i, k]  await and complete
+//	end       [α, i, j], rule A -> α    ⊢ [A, i, j]   end
+//	accept    [S, 0, j], j is final                   complete
+//
+// Two filters look one word ahead. An item is kept only if a symbol after α can
+// begin at j, and on a long input a phrase only if A can end at j.
 type chart struct {
 	*Parser
 	trie      *trie
@@ -32,10 +46,10 @@ type chart struct {
 	meetings  []meeting
 	meetingAt table.Table // (position, nonterminal) to its index in meetings
 	waiters   []waiter
-	lookahead []bitset // by position, made on demand
-	following []bitset // likewise, or nil where mayEnd is not worth asking
-	spareBits bitset
-	stack     []int32
+	lookahead []bitset.Set    // by position, made on demand
+	endings   *corner.Endings // nil allows everything
+	spareBits bitset.Set
+	scratch   []forest.Symbol
 
 	accepted bool
 	furthest scanned
@@ -81,7 +95,8 @@ type scanned struct {
 
 // deduce fills the chart.
 func (c *chart) deduce(algorithm Algorithm) {
-	if c.topDown = algorithm != CKY; c.topDown {
+	c.topDown = algorithm != CKY
+	if c.topDown {
 		c.trie = c.earleyTrie()
 	} else {
 		c.trie = c.ckyTrie()
@@ -93,10 +108,9 @@ func (c *chart) deduce(algorithm Algorithm) {
 	c.nodes.Clear()
 	c.meetingAt.Clear()
 	c.items, c.phrases, c.meetings, c.waiters = c.items[:0], c.phrases[:0], c.meetings[:0], c.waiters[:0]
-	c.lookahead, c.spareBits = make([]bitset, n), nil
-	if c.following = nil; n >= longInput && c.region == nil {
-		c.following = make([]bitset, n)
-	}
+	c.lookahead = make([]bitset.Set, n)
+	c.spareBits = nil
+	c.endings = c.followFilter()
 	c.root, c.accepted, c.furthest = c.builder.Node(forest.Hidden), false, scanned{}
 
 	if c.topDown {
@@ -165,7 +179,7 @@ func (c *chart) await(it item) {
 	}
 	possible := c.beginning(it.to)
 	for _, b := range branches {
-		if !possible.has(b.symbol) {
+		if !possible.Has(b.symbol) {
 			continue
 		}
 		c.meter.Spend(1)
@@ -229,7 +243,10 @@ func (c *chart) advance(state, from, to int32, before, last forest.Symbol) {
 func (c *chart) end(state, from, to int32, first, second forest.Symbol) {
 	for _, e := range c.trie.endingsAt(state) {
 		key := c.key(e.lhs, from, to)
-		if c.region != nil && from != to && c.region.phrases.Get(key) < 0 || c.following != nil && !c.mayEnd(e.lhs, to) {
+		if c.region != nil && from != to && c.region.phrases.Get(key) < 0 {
+			continue
+		}
+		if c.endings != nil && !c.endings.Allows(e.lhs, to) {
 			continue
 		}
 		node, added := c.nodes.Insert(key, c.builder.NumNodes())
@@ -255,7 +272,7 @@ func (c *chart) canContinue(state, position int32) bool {
 	if branches := c.trie.nonterminalsAfter(state); len(branches) > 0 {
 		possible := c.beginning(position)
 		for _, b := range branches {
-			if possible.has(b.symbol) {
+			if possible.Has(b.symbol) {
 				return true
 			}
 		}
@@ -265,7 +282,7 @@ func (c *chart) canContinue(state, position int32) bool {
 }
 
 // beginning returns the nonterminals that may begin at a position.
-func (c *chart) beginning(position int32) bitset {
+func (c *chart) beginning(position int32) bitset.Set {
 	if c.lookahead[position] == nil {
 		c.findBeginning(position)
 	}
@@ -273,21 +290,20 @@ func (c *chart) beginning(position int32) bitset {
 }
 
 func (c *chart) findBeginning(position int32) {
-	size := len(c.corners.nullable)
+	size := len(c.corners.Nullable)
 	if len(c.spareBits) < size {
-		c.spareBits = make(bitset, size*min(64, len(c.lookahead)))
+		const setsAtOnce = 64 // one allocation serves a whole sentence of usual length
+		c.spareBits = make(bitset.Set, size*min(setsAtOnce, len(c.lookahead)))
 	}
 	set := c.spareBits[:size]
 	c.lookahead[position], c.spareBits = set, c.spareBits[size:]
 	c.meter.Spend(size)
 	if c.region == nil {
-		c.stack = c.corners.begunBy(set, c.input.From(position), c.stack)
+		c.scratch = c.corners.BegunBy(set, c.input.From(position), c.scratch)
 	} else {
 		for _, nonterminal := range c.region.beginning.At(position) {
-			set.add(nonterminal)
+			set.Add(nonterminal)
 		}
 	}
-	for i, nullable := range c.corners.nullable {
-		set[i] |= nullable
-	}
+	set.Union(c.corners.Nullable)
 }

@@ -2,15 +2,12 @@ package cfg
 
 import (
 	"context"
-	"math"
-	"slices"
 	"sync"
 
 	"github.com/espalier/espalier/cfg/internal/dense"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/internal/flat/table"
-	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -36,7 +33,10 @@ func newFast(g *Grammar) fast {
 func compileDense[T dense.Viterbi | dense.Summer](g *Grammar, ring semiring.Semiring, compile func(*budget.Meter, *dense.Grammar) *T) (compiled *T, empty float64) {
 	var err error
 	defer budget.Recover(&err)
-	ctx := budget.WithMemory(budget.WithWork(context.Background(), budget.DenseCompilation), 4<<30)
+	// The result is kept for all later calls, so it must depend on the grammar
+	// alone, and not on what else fills the heap. Only the matrix of a unary cycle
+	// can grow quadratically, and it is paid for in work before it is made.
+	ctx := budget.WithWork(context.Background(), budget.DenseCompilation)
 	direct, empty, err := g.withoutEmptyRules(ctx, ring)
 	if err != nil {
 		return nil, 0
@@ -63,26 +63,6 @@ func (p *Parser) Bound() (word func(string) float64, constant float64, ok bool) 
 		}
 		return semiring.Zero()
 	}, max(v.Bounds.Constant, empty), true
-}
-
-// wantsDense decides between the dense parser and the plain chart. The dense
-// one pays a fixed price for each span, and wins where scores prune or where
-// most spans are phrases anyway.
-func (c *chart) wantsDense(algorithm Algorithm) bool {
-	const smallInput = 16 // steps
-	in := c.input
-	if algorithm == Earley || !in.Lattice.Sorted() || !fitsFloat32(in.Lattice) {
-		return false
-	}
-	branches := len(in.Steps) > smallInput && len(in.Steps) >= in.NumPositions()
-	return algorithm == CKY || c.weighted || branches
-}
-
-// fitsFloat32 reports whether no sum of l's scores can overflow in single precision.
-// Some programs write 1e99 or the like for an arc that is all but impossible.
-func fitsFloat32(l *lattice.Lattice) bool {
-	huge := func(score float64) bool { return math.Abs(score) > 1e30 && !semiring.IsZero(score) }
-	return !slices.ContainsFunc(l.Final, huge) && !slices.ContainsFunc(l.Arcs, func(arc lattice.Arc) bool { return huge(arc.Score) })
 }
 
 // region is the part of a chart that the dense parser found worth building.

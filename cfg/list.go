@@ -24,7 +24,12 @@ type path []int32
 // an n-best list, and nil for any other. One at a time they parse several times
 // faster than together, and in the memory of one sentence.
 func (c *chart) listedPaths() (paths []path) {
-	const leastStates, mostSharing = 200, 8
+	const (
+		leastStates = 200 // a smaller input is quick either way
+		// mostSharing bounds the number of paths that an arc lies on, on average.
+		// With more, parsing each path alone repeats too much work.
+		mostSharing = 8
+	)
 	l := c.input.Lattice
 	if !c.weighted || l.NumStates() < leastStates {
 		return nil
@@ -96,28 +101,28 @@ func (c *chart) totalOfPaths(ctx context.Context, paths []path, algorithm Algori
 	return total, err
 }
 
-// entrant is a path, with an upper bound on the score of its parses.
-type entrant struct {
+// boundedPath is a path, with an upper bound on the score of its parses.
+type boundedPath struct {
 	path
 	bound float64
 	items int
 }
 
-// shortlist narrows the input to the paths that hold the parses asked for. If
+// keepBestPaths narrows the input to the paths that hold the parses asked for. If
 // the work budget ends first, it keeps the best of those tried and returns that error.
-func (c *chart) shortlist(v *dense.Viterbi, paths []path, s Search) (items int, err error) {
+func (c *chart) keepBestPaths(v *dense.Viterbi, paths []path, s Search) (items int, err error) {
 	l := c.input.Lattice
-	entrants := make([]entrant, len(paths))
+	candidates := make([]boundedPath, len(paths))
 	wordBound, constant, _ := c.Bound()
 	for i, p := range paths {
 		words, score := p.sentence(l)
-		entrants[i] = entrant{path: p, bound: score + constant}
+		candidates[i] = boundedPath{path: p, bound: score + constant}
 		for _, word := range words {
-			entrants[i].bound += wordBound(word)
+			candidates[i].bound += wordBound(word)
 		}
 	}
-	slices.SortStableFunc(entrants, func(a, b entrant) int { return cmp.Compare(b.bound, a.bound) })
-	tried, floor, err := c.tryInTurn(v, entrants, s)
+	slices.SortStableFunc(candidates, func(a, b boundedPath) int { return cmp.Compare(b.bound, a.bound) })
+	tried, floor, err := c.tryInTurn(v, candidates, s)
 	switch {
 	case errors.Is(err, dense.ErrTooWide):
 		return 0, nil
@@ -128,7 +133,7 @@ func (c *chart) shortlist(v *dense.Viterbi, paths []path, s Search) (items int, 
 	}
 	kept := make([]bool, len(l.Arcs))
 	short := &lattice.Lattice{Words: l.Words, Final: l.Final}
-	for _, e := range entrants[:tried] {
+	for _, e := range candidates[:tried] {
 		items += e.items
 		for _, i := range e.path {
 			if e.bound >= floor && !semiring.IsZero(e.bound) && !kept[i] {
@@ -140,15 +145,15 @@ func (c *chart) shortlist(v *dense.Viterbi, paths []path, s Search) (items int, 
 	return items, err
 }
 
-// tryInTurn parses entrants, which tightens their bounds, until the rest cannot
+// tryInTurn parses candidates, which tightens their bounds, until the rest cannot
 // reach floor: a score that s.K distinct sentences are known to reach, or s.Floor.
-func (c *chart) tryInTurn(v *dense.Viterbi, entrants []entrant, s Search) (tried int, floor float64, err error) {
+func (c *chart) tryInTurn(v *dense.Viterbi, candidates []boundedPath, s Search) (tried int, floor float64, err error) {
 	defer budget.Recover(&err)
 	k := max(s.K, 1)
 	best := priorityqueue.New[float64]() // the k best scores, lowest first
 	counted := map[string]bool{}
-	for floor = s.floor(); tried < len(entrants) && entrants[tried].bound >= floor; tried++ {
-		e := &entrants[tried]
+	for floor = s.floor(); tried < len(candidates) && candidates[tried].bound >= floor; tried++ {
+		e := &candidates[tried]
 		words, score := e.sentence(c.input.Lattice)
 		if len(words) == 0 {
 			continue

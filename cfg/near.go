@@ -26,9 +26,19 @@ type Search struct {
 	Workers func() int
 }
 
+// Margins are distances below the best score, in nats.
+const (
+	// narrowestMargin, a factor of 20, often holds the next few parses already.
+	narrowestMargin = 3
+	// Past widestMargin so little is pruned that doubling again only repeats work.
+	widestMargin = 200
+	// marginSlack keeps a parse on the very edge of a margin inside it.
+	marginSlack = 0.01
+)
+
 func (s Search) firstMargin() float64 {
 	if s.K > 1 {
-		return 3
+		return narrowestMargin
 	}
 	return 0
 }
@@ -49,10 +59,10 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 	defer budget.Recover(&err)
 	c := p.open(ctx, l)
 	defer p.close(c)
-	if !c.wantsDense(s.Algorithm) {
+	switch c.chooseMethod(ctx, s.Algorithm) {
+	case plainChart:
 		return c.parse(s.Algorithm), c.nodes.Len(), nil
-	}
-	if s.Algorithm == Auto && c.finishesQuickly(ctx) {
+	case alreadyParsed:
 		return c.builder.Finish(c.root), c.nodes.Len(), nil
 	}
 	v, _ := p.viterbi()
@@ -61,7 +71,7 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 	}
 	var unproved error
 	if paths := c.listedPaths(); paths != nil {
-		items, unproved = c.shortlist(v, paths, s)
+		items, unproved = c.keepBestPaths(v, paths, s)
 	}
 	if unproved != nil {
 		ctx = budget.WithoutWork(ctx) // only the best of the paths tried are left to parse
@@ -80,31 +90,15 @@ func (c *chart) search(ctx context.Context, v *dense.Viterbi, s Search) (*forest
 		c.region = nil
 		return c.parse(Earley), in.Phrases + c.nodes.Len(), nil
 	case budget.Exceeded(err, budget.Work):
-		f = c.salvage(in, s, f)
+		f = c.bestKnown(in, s, f)
 	}
 	return f, in.Phrases, err
-}
-
-// finishesQuickly tries Earley on an input with long paths, for as long as it looks
-// linear: on a nearly deterministic grammar that beats any cubic parser.
-func (c *chart) finishesQuickly(ctx context.Context) bool {
-	const workPerPosition, workPerStep = 500, 10
-	n := c.input.NumPositions()
-	if n < longInput || c.input.LongestPath() < longInput {
-		return false
-	}
-	meter := c.meter
-	c.meter = budget.NewMeter(budget.WithWork(ctx, workPerPosition*int64(n)+workPerStep*int64(len(c.input.Steps))))
-	err := budget.Try(func() { c.deduce(Earley) })
-	c.meter = meter
-	return err == nil
 }
 
 // widen builds the forest of the parses near the best, with a wider margin
 // until it is sure to hold the K best. On an error it returns the last forest built.
 func (c *chart) widen(ctx context.Context, in *dense.Input, s Search) (f *forest.Forest, err error) {
 	defer budget.Recover(&err)
-	const widestMargin = 200
 	for margin := s.firstMargin(); ; {
 		var marks dense.Marks
 		if in.Search(margin, in.Ceiling()-s.floor()) {
@@ -124,7 +118,7 @@ func (c *chart) widen(ctx context.Context, in *dense.Input, s Search) (f *forest
 		case sure <= s.floor() || len(best) == s.K && last >= sure:
 			return f, nil
 		case len(best) == s.K:
-			margin = min(2*margin, in.BestScore()-last+0.01)
+			margin = min(2*margin, in.BestScore()-last+marginSlack)
 		case margin < widestMargin:
 			margin *= 2
 		default:
@@ -133,14 +127,14 @@ func (c *chart) widen(ctx context.Context, in *dense.Input, s Search) (f *forest
 	}
 }
 
-// salvage returns the best parses known when the budget ended, or nil.
-func (c *chart) salvage(in *dense.Input, s Search, built *forest.Forest) *forest.Forest {
+// bestKnown returns the best parses known when the budget ended, or nil.
+func (c *chart) bestKnown(in *dense.Input, s Search, built *forest.Forest) *forest.Forest {
 	if built != nil {
 		return built
 	}
 	c.meter.LiftWorkLimit()
 	margin := s.firstMargin()
-	if !in.Retreat(margin) {
+	if !in.RestoreBest(margin) {
 		return nil
 	}
 	c.restrict(in.Mark(margin, s.Unique))
@@ -171,10 +165,10 @@ func (p *Parser) Total(ctx context.Context, l *lattice.Lattice, algorithm Algori
 	defer budget.Recover(&err)
 	c := p.open(ctx, l)
 	defer p.close(c)
-	if c.wantsDense(algorithm) {
-		if algorithm == Auto && c.finishesQuickly(ctx) {
-			return c.builder.Finish(c.root).Total(ctx)
-		}
+	switch c.chooseMethod(ctx, algorithm) {
+	case alreadyParsed:
+		return c.builder.Finish(c.root).Total(ctx)
+	case denseParser:
 		if paths := c.listedPaths(); paths != nil {
 			return c.totalOfPaths(ctx, paths, algorithm)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/corner"
 	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/lattice"
@@ -27,12 +28,12 @@ const (
 type Parser struct {
 	grammar *Grammar
 	words   *symbol.Table
-	corners corners
+	corners *corner.Left
 	charts  sync.Pool
 
 	// Each is built when it is first needed.
 	earleyTrie, ckyTrie func() *trie
-	follows             func() *corners
+	follows             func() *corner.Follow
 	fast
 }
 
@@ -40,10 +41,10 @@ type Parser struct {
 func Compile(g *Grammar) *Parser {
 	// Earley's items have the correct-prefix property only on a reduced grammar.
 	g = g.Reduce()
-	p := &Parser{grammar: g, words: symbol.Index(g.Words), corners: newCorners(g), fast: newFast(g)}
+	p := &Parser{grammar: g, words: symbol.Index(g.Words), corners: g.leftCorners(), fast: newFast(g)}
 	p.earleyTrie = sync.OnceValue(func() *trie { return newTrie(g, len(g.Names), lhsOf) })
 	p.ckyTrie = sync.OnceValue(func() *trie { return newTrie(g, 1, func(*Rule) int32 { return 0 }) })
-	p.follows = sync.OnceValue(func() *corners { return newFollows(g, &p.corners) })
+	p.follows = sync.OnceValue(func() *corner.Follow { return g.follows(p.corners) })
 	p.charts.New = func() any { return &chart{Parser: p} }
 	return p
 }
@@ -61,7 +62,10 @@ func (p *Parser) close(c *chart) {
 	// A huge chart, kept, would count against the memory limit of the next input.
 	const mostKept = 1 << 20
 	if c.builder.NumEdges() <= mostKept && cap(c.waiters) <= mostKept {
-		c.input, c.region, c.meter = nil, nil, nil
+		c.input = nil
+		c.region = nil
+		c.meter = nil
+		c.endings = nil
 		p.charts.Put(c)
 	}
 }
@@ -87,10 +91,10 @@ func (p *Parser) Recognize(ctx context.Context, l *lattice.Lattice, algorithm Al
 	c := p.open(ctx, l)
 	defer p.close(c)
 	c.goal = sentenceGoal
-	if c.wantsDense(algorithm) {
-		if algorithm == Auto && c.finishesQuickly(ctx) {
-			return c.accepted, c.nodes.Len(), nil
-		}
+	switch c.chooseMethod(ctx, algorithm) {
+	case alreadyParsed:
+		return c.accepted, c.nodes.Len(), nil
+	case denseParser:
 		if found, items, ok := c.recognizeDensely(); ok {
 			return found, items, nil
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
 )
@@ -26,11 +27,7 @@ func (p *Parser) LongestPrefix(ctx context.Context, l *lattice.Lattice) (words [
 	root := c.builder.Node(forest.Hidden)
 	c.builder.Edge(root, forest.Weight{}, c.furthestPrefix()...)
 	// Weights are dropped so that a cycle of the input cannot gain.
-	best, err := c.builder.Finish(root).Reweight(func(int32) forest.Weight { return forest.Weight{} }).Best(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return best.Words(), nil
+	return scan.Longest(ctx, c.builder.Finish(root), prefixes, func(int32) float64 { return 0 })
 }
 
 // furthestPrefix follows the predictions back from the furthest step to the start.

@@ -1,52 +1,33 @@
 package cfg
 
 import (
-	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/text"
 )
 
 // derives marks the nonterminals that derive some string, or with onlyEmpty
-// the empty string. Each rule counts down its unproven symbols: linear time.
+// the empty string, in linear time.
 func (g *Grammar) derives(onlyEmpty bool) []bool {
-	missing := make([]int32, len(g.Rules))
-	marked := make([]bool, len(g.Names))
-	var found []forest.Symbol
-	try := func(rule int32) {
-		if lhs := g.Rules[rule].LHS; missing[rule] == 0 && !marked[lhs] {
-			marked[lhs] = true
-			found = append(found, lhs)
-		}
+	if onlyEmpty && !slices.ContainsFunc(g.Rules, func(rule Rule) bool { return len(rule.RHS) == 0 }) {
+		return make([]bool, len(g.Names))
 	}
-	for i := range g.Rules {
-		for _, s := range g.Rules[i].RHS {
-			if s.IsNode() || onlyEmpty {
-				missing[i]++
-			}
-		}
-		try(int32(i))
-	}
-	if len(found) == 0 {
-		return marked
-	}
-	users := graph.Collect(len(g.Names), func(add func(list, item int32)) {
+	return graph.Horn(len(g.Names), func(conclude, need func(fact int32)) {
 		for i := range g.Rules {
-			for _, s := range g.Rules[i].RHS {
+			rule := &g.Rules[i]
+			if onlyEmpty && slices.ContainsFunc(rule.RHS, forest.Symbol.IsWord) {
+				continue
+			}
+			conclude(int32(rule.LHS))
+			for _, s := range rule.RHS {
 				if s.IsNode() {
-					add(int32(s), int32(i))
+					need(int32(s))
 				}
 			}
 		}
 	})
-	for i := 0; i < len(found); i++ {
-		for _, rule := range users.At(int32(found[i])) {
-			missing[rule]--
-			try(rule)
-		}
-	}
-	return marked
 }
 
 func (r *Rule) usesOnly(marked []bool) bool {
@@ -97,32 +78,29 @@ func (g *Grammar) Defects() []string {
 		defined[rule.LHS] = true
 	}
 	productive, reached := g.derives(false), g.reachable(func(*Rule) bool { return true })
-	var undefined, barren, unreachable []string
+	var undefined, unproductive, unreachable []string
 	for i, name := range g.Names {
 		switch {
 		case !defined[i]:
 			undefined = append(undefined, name)
 		case !productive[i]:
-			barren = append(barren, name)
+			unproductive = append(unproductive, name)
 		case !reached[i]:
 			unreachable = append(unreachable, name)
 		}
 	}
 	var defects []string
 	report := func(names []string, one, many, rest string) {
-		const most = 8
-		switch {
-		case len(names) == 1:
-			defects = append(defects, names[0]+" "+one+rest)
-		case len(names) > most:
-			defects = append(defects, fmt.Sprintf("%s and %d more %s%s", strings.Join(names[:most], ", "), len(names)-most, many, rest))
-		case len(names) > 1:
-			defects = append(defects, strings.Join(names, ", ")+" "+many+rest)
+		list := text.Abridge(names, func(name string) string { return name })
+		if len(names) == 1 {
+			defects = append(defects, list+" "+one+rest)
+		} else if len(names) > 1 {
+			defects = append(defects, list+" "+many+rest)
 		}
 	}
 	start := g.Names[g.Start]
 	report(undefined, "is", "are", " used but undefined; add rules, or quotes around a word")
-	report(barren, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
+	report(unproductive, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
 	report(unreachable, "is", "are", " unreachable from the start symbol "+start+"; %start or GrammarOptions.Start chooses another")
 	if !productive[g.Start] {
 		defects = append(defects, "the grammar has no sentence at all, since its start symbol "+start+" derives nothing")

@@ -46,13 +46,14 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 	for next := 0; next < len(queue); next++ {
 		p := queue[next]
 		// Rules that end here come first, then words, then nonterminals.
+		const firstNonterminal = 1 << 32
 		rank := func(rule *Rule) int64 {
 			if int(p.depth) == len(rule.RHS) {
 				return -1
 			} else if s := rule.RHS[p.depth]; s.IsWord() {
 				return int64(s.WordIndex())
 			}
-			return 1<<32 + int64(rule.RHS[p.depth])
+			return firstNonterminal + int64(rule.RHS[p.depth])
 		}
 		if p.to-p.from > 1 {
 			slices.SortFunc(order[p.from:p.to], func(a, b *Rule) int { return cmp.Compare(rank(a), rank(b)) })
@@ -67,7 +68,7 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 				t.endings = append(t.endings, ending{lhs: int32(order[from].LHS), score: order[from].Score})
 				continue
 			}
-			if key < 1<<32 {
+			if key < firstNonterminal {
 				state.nonterminals++
 			}
 			t.branches = append(t.branches, branch{symbol: int32(key), to: int32(len(queue))})

@@ -38,14 +38,29 @@ type step struct {
 	previous      int32 // of the same item, or none
 }
 
-// meeting holds the heads and the siblings that fit each other, as linked lists of guests.
+// meeting holds the heads and the siblings that fit each other, as linked lists of waiters.
 type meeting struct{ heads, siblings int32 }
 
-type guest struct{ item, join, next int32 }
+type waiter struct{ item, join, next int32 }
 
 // chart deduces items bottom-up from the words. The order does not matter, so
 // cycles in the grammar or the input need no care: of two children, the one
 // that comes second finds the first at their meeting.
+//
+// An item [X, i, j, k, l] reads from i to j left of its foot and from k to l
+// right of it; [X, i, j] has no foot. With the operations of a [program]:
+//
+//	word     step i -a-> j                      ⊢ [X, i, j]
+//	empty                                       ⊢ [X, i, i]
+//	foot                                        ⊢ [X, i, i, k, k]
+//	unary    [Y, i, j, k, l]                    ⊢ [X, i, j, k, l]
+//	append   [Y, i, j, k, m], [Z, m, l]         ⊢ [X, i, j, k, l]
+//	prepend  [Z, i, m], [Y, m, j, k, l]         ⊢ [X, i, j, k, l]
+//	adjoin   [Z, i, m, n, l], [Y, m, j, k, n]   ⊢ [X, i, j, k, l]
+//
+// Y is the head and Z the sibling; each rule also applies to a head without a
+// foot. A side without words keeps no positions, so shape.go compiles each rule
+// to one join for each way that its children can have words.
 type chart struct {
 	*program
 	meter    *budget.Meter
@@ -54,7 +69,7 @@ type chart struct {
 	items    []item
 	steps    []step
 	meetings []meeting
-	guests   []guest
+	waiters  []waiter
 	agenda   []int32
 	order    *bestFirst // unless nil, it replaces the agenda
 
@@ -124,8 +139,8 @@ func (c *chart) useAsHead(id int32) {
 		}
 		m := c.meeting(j.channel, p.get(j.headAt[0]), p.get(j.headAt[1]))
 		c.enter(&m.heads, id, joinID)
-		for g := m.siblings; g != none; g = c.guests[g].next {
-			sibling := c.guests[g].item
+		for g := m.siblings; g != none; g = c.waiters[g].next {
+			sibling := c.waiters[g].item
 			p.set(siblingLeft, &c.items[sibling])
 			c.combine(j, &p, id, sibling)
 		}
@@ -143,8 +158,8 @@ func (c *chart) useAsSibling(id int32) {
 		}
 		m := c.meeting(channelID, p.get(contact.at[0]), p.get(contact.at[1]))
 		c.enter(&m.siblings, id, none)
-		for g := m.heads; g != none; g = c.guests[g].next {
-			head := c.guests[g]
+		for g := m.heads; g != none; g = c.waiters[g].next {
+			head := c.waiters[g]
 			p.set(headLeft, &c.items[head.item])
 			c.combine(&c.joins[head.join], &p, head.item, id)
 		}
@@ -161,8 +176,8 @@ func (c *chart) meeting(channel, p, q int32) *meeting {
 
 func (c *chart) enter(list *int32, item, join int32) {
 	c.meter.Spend(1)
-	c.guests = grow.Append(c.guests, guest{item: item, join: join, next: *list})
-	*list = int32(len(c.guests) - 1)
+	c.waiters = grow.Append(c.waiters, waiter{item: item, join: join, next: *list})
+	*list = int32(len(c.waiters) - 1)
 }
 
 func (c *chart) combine(j *join, p *positions, head, sibling int32) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -73,45 +74,27 @@ func (t *elementary) meets() demand {
 	return demand{label: t.root.label, selection: none}
 }
 
-func invert(g graph.Groups, n int) graph.Groups {
-	return graph.Collect(n, func(add func(list, item int32)) {
-		for list := range int32(g.Len()) {
-			for _, item := range g.At(list) {
-				add(item, list)
+// completable marks the trees whose every demand can be met, and those demands.
+func (g *Grammar) completable(d dependencies) (complete, met []bool) {
+	n := int32(len(g.trees)) // the facts are the trees, then the demands
+	holds := graph.Horn(len(g.trees)+len(d.demands), func(conclude, need func(fact int32)) {
+		for tree := range n {
+			if semiring.IsZero(g.trees[tree].score) {
+				continue
+			}
+			conclude(tree)
+			for _, x := range d.required.At(tree) {
+				need(n + x)
+			}
+		}
+		for x := range int32(len(d.demands)) {
+			for _, tree := range d.suppliers.At(x) {
+				conclude(n + x)
+				need(tree)
 			}
 		}
 	})
-}
-
-// completable marks the trees whose every demand can be met, and those demands.
-func (g *Grammar) completable(d dependencies) (complete, met []bool) {
-	complete, met = make([]bool, len(g.trees)), make([]bool, len(d.demands))
-	supplies, waiting := invert(d.suppliers, len(g.trees)), invert(d.required, len(d.demands))
-	missing := make([]int, len(g.trees))
-	var found []int32
-	try := func(tree int32) {
-		if missing[tree] == 0 && !semiring.IsZero(g.trees[tree].score) {
-			complete[tree] = true
-			found = append(found, tree)
-		}
-	}
-	for tree := range int32(len(g.trees)) {
-		missing[tree] = len(d.required.At(tree))
-		try(tree)
-	}
-	for i := 0; i < len(found); i++ {
-		for _, x := range supplies.At(found[i]) {
-			if met[x] {
-				continue
-			}
-			met[x] = true
-			for _, tree := range waiting.At(x) {
-				missing[tree]--
-				try(tree)
-			}
-		}
-	}
-	return complete, met
+	return holds[:n], holds[n:]
 }
 
 // Defects returns warnings about the grammar: why it derives nothing, if so,
@@ -145,10 +128,10 @@ func (g *Grammar) Defects() (warnings []string) {
 		}
 	}
 	if len(stuck) > 0 {
-		warnings = append(warnings, "trees that can never be completed: "+abridge(stuck, ", "))
+		warnings = append(warnings, "trees that can never be completed: "+abridge(stuck))
 	}
 	if len(unreached) > 0 && met[startDemand] {
-		warnings = append(warnings, fmt.Sprintf("trees that are unreachable from %s: %s", g.labels.Names[g.start], abridge(unreached, ", ")))
+		warnings = append(warnings, fmt.Sprintf("trees that are unreachable from %s: %s", g.labels.Names[g.start], abridge(unreached)))
 	}
 	return warnings
 }
@@ -170,14 +153,14 @@ func (g *Grammar) whyUnmet(d dependencies, met []bool) string {
 	for x := int32(startDemand); ; {
 		switch {
 		case len(d.suppliers.At(x)) == 0:
-			return abridge(chain, "; ") + ", and there is none"
+			return joinChain(chain) + ", and there is none"
 		case seen[x]:
-			return abridge(chain, "; ") + ", and so on without end"
+			return joinChain(chain) + ", and so on without end"
 		}
 		seen[x] = true
 		tree := d.suppliers.At(x)[0]
 		if x = firstUnmet(d, met, tree); x == none {
-			return abridge(append(chain, g.name(tree)+" has weight 0"), "; ")
+			return joinChain(append(chain, g.name(tree)+" has weight 0"))
 		}
 		chain = append(chain, g.name(tree)+" needs "+g.describe(d.demands[x]))
 	}
@@ -194,11 +177,15 @@ func (g *Grammar) describe(x demand) string {
 	}
 }
 
-// abridge joins a list, leaving out the middle of a long one.
-func abridge(list []string, separator string) string {
-	const most = 6
-	if n := len(list); n > most {
-		list = append(list[:most-2:most-2], fmt.Sprintf("%d more", n-most+1), list[n-1])
+func abridge(items []string) string {
+	return text.Abridge(items, func(item string) string { return item })
+}
+
+// joinChain leaves out the middle of a long chain of causes, since the last one matters most.
+func joinChain(chain []string) string {
+	const most = 6 // about two lines
+	if n := len(chain); n > most {
+		chain = append(chain[:most-2:most-2], fmt.Sprintf("%d more", n-most+1), chain[n-1])
 	}
-	return strings.Join(list, separator)
+	return strings.Join(chain, "; ")
 }

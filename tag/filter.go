@@ -3,6 +3,7 @@ package tag
 import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/bitset"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 
@@ -17,12 +18,12 @@ type filter struct {
 	meter            *budget.Meter
 	input            *scan.Input
 	possible, useful summary
-	reached          []bitset // by position, those it leads to; filled on demand
+	reached          []bitset.Set // by position, those it leads to; filled on demand
 }
 
 func newFilter(p *program, meter *budget.Meter, input *scan.Input, start int32) *filter {
 	categories, n := numShapes*len(p.states), input.NumPositions()
-	f := &filter{program: p, meter: meter, input: input, possible: newSummary(categories, n), useful: newSummary(categories, n), reached: make([]bitset, n)}
+	f := &filter{program: p, meter: meter, input: input, possible: newSummary(categories, n), useful: newSummary(categories, n), reached: make([]bitset.Set, n)}
 	f.passUp()
 	f.passDown(start)
 	return f
@@ -57,7 +58,7 @@ func (f *filter) passUp() {
 	})
 }
 
-func (f *filter) possibleAt(j *join, s slot) bitset { return f.possible.set(j.child(s), s) }
+func (f *filter) possibleAt(j *join, s slot) bitset.Set { return f.possible.set(j.child(s), s) }
 
 func (f *filter) canFire(j *join) bool {
 	f.meter.Spend(1 + f.possible.width/8)
@@ -65,7 +66,7 @@ func (f *filter) canFire(j *join) bool {
 		return false
 	}
 	for _, pair := range j.equalSlots() {
-		if pair[0] != unused && !f.possibleAt(j, pair[0]).meets(f.possibleAt(j, pair[1])) {
+		if pair[0] != unused && !f.possibleAt(j, pair[0]).Meets(f.possibleAt(j, pair[1])) {
 			return false
 		}
 	}
@@ -93,7 +94,7 @@ func (f *filter) passDown(start int32) {
 
 func (f *filter) suitsParent(j *join) bool {
 	for i, from := range j.parentAt {
-		if from != unused && !f.useful.set(j.parent, slot(i)).meets(f.possibleAt(j, from)) {
+		if from != unused && !f.useful.set(j.parent, slot(i)).Meets(f.possibleAt(j, from)) {
 			return false
 		}
 	}
@@ -146,19 +147,19 @@ func (f *filter) leadsTo(p, q int32) bool {
 	if f.reached[p] == nil {
 		f.reached[p] = f.reach(p)
 	}
-	return f.reached[p].has(q)
+	return f.reached[p].Has(q)
 }
 
-func (f *filter) reach(p int32) bitset {
-	set := make(bitset, (f.input.NumPositions()+63)/64)
-	set.add(p)
+func (f *filter) reach(p int32) bitset.Set {
+	set := make(bitset.Set, (f.input.NumPositions()+63)/64)
+	set.Add(p)
 	for open := []int32{p}; len(open) > 0; {
 		steps := f.input.From(open[len(open)-1])
 		open = open[:len(open)-1]
 		f.meter.Spend(1 + len(steps))
 		for _, s := range steps {
-			if !set.has(s.To) {
-				set.add(s.To)
+			if !set.Has(s.To) {
+				set.Add(s.To)
 				open = append(open, s.To)
 			}
 		}

@@ -1,28 +1,6 @@
 package tag
 
-type bitset []uint64
-
-func (s bitset) has(p int32) bool { return s[p>>6]>>(p&63)&1 != 0 }
-func (s bitset) add(p int32)      { s[p>>6] |= 1 << (p & 63) }
-
-func (s bitset) meets(t bitset) bool {
-	for i := range s {
-		if s[i]&t[i] != 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// addCommon adds what a and b have in common, and reports whether s grew.
-func (s bitset) addCommon(a, b bitset) bool {
-	var fresh uint64
-	for i := range s {
-		fresh |= a[i] & b[i] &^ s[i]
-		s[i] |= a[i] & b[i]
-	}
-	return fresh != 0
-}
+import "github.com/espalier/espalier/internal/flat/bitset"
 
 // summary has four sets of positions for each category that occurs, and a
 // queue of the categories whose sets have grown.
@@ -50,15 +28,15 @@ func newSummary(categories, positions int) summary {
 func (s *summary) occurs(c category) bool { return s.offset[c] != 0 }
 
 // set is valid until the next call of include.
-func (s *summary) set(c category, i slot) bitset {
+func (s *summary) set(c category, i slot) bitset.Set {
 	from := s.offset[c] + int(i%4)*s.width
 	return s.bits[from : from+s.width]
 }
 
-func (s *summary) add(c category, i slot, p int32) { s.set(c, i).add(p & s.mask) }
+func (s *summary) add(c category, i slot, p int32) { s.set(c, i).Add(p & s.mask) }
 
 func (s *summary) has(c category, i slot, p int32) bool {
-	return bitset(s.bits[s.offset[c]+int(i%4)*s.width:]).has(p & s.mask)
+	return bitset.Set(s.bits[s.offset[c]+int(i%4)*s.width:]).Has(p & s.mask)
 }
 
 func (s *summary) include(c category) {
@@ -76,8 +54,8 @@ func (s *summary) touch(c category) {
 	}
 }
 
-func (s *summary) grow(c category, i slot, a, b bitset) {
-	if s.set(c, i).addCommon(a, b) {
+func (s *summary) grow(c category, i slot, a, b bitset.Set) {
+	if s.set(c, i).AddCommon(a, b) {
 		s.touch(c)
 	}
 }

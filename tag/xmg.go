@@ -57,7 +57,7 @@ func ReadXMG(grammar, lemmas, morphs File) (g *Grammar, warnings []string, err e
 	x.g.start = x.g.labels.Intern(start)
 	for _, note := range x.notes {
 		slices.Sort(x.noted[note])
-		warnings = append(warnings, note+": "+abridge(slices.Compact(x.noted[note]), ", "))
+		warnings = append(warnings, note+": "+abridge(slices.Compact(x.noted[note])))
 	}
 	return x.g, warnings, nil
 }

@@ -10,6 +10,17 @@
 // expression, for each. It counts once however many ways the expression has to
 // spell that sequence of names, and a machine has one run on a piece: the one
 // that stops at the first final symbol after the last word.
+//
+// Where to find the paper:
+//
+//	Section 3, pushdown automata              pda.go; from a grammar, lr0.go
+//	Construction 1, prefix-free machines      prefixfree.go
+//	Construction 2, loop-free machines        loopfree.go; built into chart.go
+//	Algorithm 1 (Figure 5), the lower level   offline.go
+//	Algorithm 2 (Figure 8), the upper level   offline.go
+//	Section 7, on-line recognition            online.go, simulation.go
+//	Section 8, the output grammar             intersect.go, output.go
+//	Section 9, pattern matching               match.go
 package metadet
 
 import (
@@ -20,6 +31,7 @@ import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 	"github.com/espalier/espalier/lattice"
 )
 
@@ -73,7 +85,7 @@ func (a *Automaton) WithStart(name string) (_ *Automaton, err error) {
 	var names []string
 	for _, m := range a.machines {
 		if m.name == name {
-			return compile(budget.NewMeter(compileContext()), a.definitions, &expression{}, []atom{{machine: m}}), nil
+			return compile(budget.NewMeter(compileContext()), a.definitions, &regular.Expr{}, []atom{{machine: m}}), nil
 		}
 		names = append(names, m.name)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/internal/flat/table"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 func compileContext() context.Context {
@@ -35,7 +36,7 @@ type part struct {
 	in, out []int32 // Construction 1's fresh symbols, or none
 }
 
-func compile(meter *budget.Meter, d *definitions, e *expression, atoms []atom) *Automaton {
+func compile(meter *budget.Meter, d *definitions, e *regular.Expr, atoms []atom) *Automaton {
 	a := &Automaton{definitions: d, atoms: atoms, upper: upperAutomaton(e, atoms, d.words.Names)}
 	c := &compiler{meter: meter, parts: map[*machine]*part{}}
 	for q := range int32(max(1, a.upper.NumStates())) {
@@ -50,7 +51,7 @@ func compile(meter *budget.Meter, d *definitions, e *expression, atoms []atom) *
 		}
 		word, to := atoms[arc.Label].word, arc.To
 		if m != nil {
-			word, to = silent, c.prefixFree(c.partOf(m), arc.To)
+			word, to = noWord, c.prefixFree(c.partOf(m), arc.To)
 		}
 		c.addArc(arc.From, used[arc.From], word, to, action{})
 		used[arc.From]++
@@ -73,7 +74,7 @@ func (c *compiler) addArc(from int32, nth int, word, to int32, act action) *pop 
 
 // call adds an arc for a machine that is already in normal form.
 func (c *compiler) call(from int32, p *part, to int32) {
-	c.addPush(from, silent, p.offset+p.initial, action{})
+	c.addPush(from, noWord, p.offset+p.initial, action{})
 	for _, x := range p.finals {
 		c.addPop(from, p.offset+x, to, action{}).ends = p.label
 	}

@@ -71,19 +71,13 @@ func (a *Automaton) repeatsUnread() *machine {
 	for i, atom := range a.atoms {
 		nullable[i] = atom.machine != nil && atom.machine.nullable
 	}
-	components := graph.Collect(a.upper.NumStates(), func(add func(list, item int32)) {
+	component := graph.Collect(a.upper.NumStates(), func(add func(list, item int32)) {
 		for _, arc := range a.upper.Arcs {
 			if nullable[arc.Label] {
 				add(arc.From, arc.To)
 			}
 		}
-	}).AllComponents()
-	component := make([]int32, a.upper.NumStates())
-	for i := range int32(components.Len()) {
-		for _, state := range components.At(i) {
-			component[state] = i
-		}
-	}
+	}).ComponentOf()
 	for _, arc := range a.upper.Arcs {
 		if nullable[arc.Label] && component[arc.From] == component[arc.To] {
 			return a.atoms[arc.Label].machine
@@ -99,6 +93,6 @@ func (m *machine) acceptsUnread(meter *budget.Meter) bool {
 
 // withoutReading returns the PDA of the transitions that read nothing.
 func (p *pda) withoutReading() *pda {
-	pushes := slices.DeleteFunc(slices.Clone(p.pushes), func(t push) bool { return t.word != silent })
+	pushes := slices.DeleteFunc(slices.Clone(p.pushes), func(t push) bool { return t.word != noWord })
 	return (&pda{symbols: p.symbols, pushes: pushes, pops: p.pops}).index()
 }

@@ -3,30 +3,17 @@ package metadet
 import (
 	"fmt"
 
+	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/notation"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 // maxNesting bounds the brackets of %language, which are read by recursion.
 // People nest a handful; generated expressions, a few dozen.
 const maxNesting = 1000
 
-type operator uint8
-
-const (
-	single operator = iota // one atom
-	sequence
-	choice
-)
-
-// expression is a regular expression over atoms.
-type expression struct {
-	operator           operator
-	atom               int32
-	parts              []*expression
-	optional, repeated bool // ? is the one, + the other, and * both
-}
-
+// expressionReader reads a regular expression whose symbols are indices in atoms.
 type expressionReader struct {
 	*reader
 	rest    []notation.Token
@@ -35,7 +22,7 @@ type expressionReader struct {
 }
 
 // expression reads a %language statement.
-func (in *reader) expression(tokens []notation.Token) (*expression, []atom, error) {
+func (in *reader) expression(tokens []notation.Token) (*regular.Expr, []atom, error) {
 	if len(tokens) == 1 {
 		return nil, nil, in.ErrorAt(tokens[0], "%language needs an expression", "write it as in %language A B* | C")
 	}
@@ -64,38 +51,23 @@ func (in *expressionReader) skip(operator string) bool {
 	return found
 }
 
-func (in *expressionReader) choice(depth int) (*expression, error) {
-	e := &expression{operator: choice}
+func (in *expressionReader) choice(depth int) (*regular.Expr, error) {
+	var branches []*regular.Expr
 	for more := true; more; more = in.skip("|") {
-		alternative := &expression{operator: sequence}
+		var parts []*regular.Expr
 		for len(in.rest) > 0 && !in.at("|") && !in.at(")") {
 			part, err := in.operand(depth)
 			if err != nil {
 				return nil, err
 			}
-			alternative.parts = append(alternative.parts, in.repetition(part))
+			parts = append(parts, regular.Quantified(part, in.skip))
 		}
-		e.parts = append(e.parts, alternative)
+		branches = append(branches, regular.Apply(regular.Sequence, parts...))
 	}
-	return e, nil
+	return regular.Apply(regular.Choice, branches...), nil
 }
 
-func (in *expressionReader) repetition(e *expression) *expression {
-	for {
-		switch {
-		case in.skip("?"):
-			e.optional = true
-		case in.skip("+"):
-			e.repeated = true
-		case in.skip("*"):
-			e.optional, e.repeated = true, true
-		default:
-			return e
-		}
-	}
-}
-
-func (in *expressionReader) operand(depth int) (*expression, error) {
+func (in *expressionReader) operand(depth int) (*regular.Expr, error) {
 	t := in.rest[0]
 	if in.skip("(") {
 		if depth == maxNesting {
@@ -110,7 +82,7 @@ func (in *expressionReader) operand(depth int) (*expression, error) {
 	in.rest = in.rest[1:]
 	switch {
 	case t.Kind == notation.Word && t.Text == "":
-		return &expression{operator: sequence}, nil
+		return regular.Apply(regular.Sequence), nil
 	case t.Kind == notation.Word:
 		return in.single(atom{word: in.words.Intern(t.Text)}), nil
 	case t.Kind == notation.Name && in.byName[t.Text] != nil:
@@ -123,9 +95,9 @@ func (in *expressionReader) operand(depth int) (*expression, error) {
 	return nil, in.ErrorAt(t, "expected a machine, a word or ( here, not "+text.Quote(t.Text), "put it in quotes if it is a word")
 }
 
-func (in *expressionReader) single(x atom) *expression {
+func (in *expressionReader) single(x atom) *regular.Expr {
 	if _, seen := in.numbers[x]; !seen {
 		in.numbers[x], in.atoms = int32(len(in.atoms)), append(in.atoms, x)
 	}
-	return &expression{atom: in.numbers[x]}
+	return &regular.Expr{Symbol: forest.Symbol(in.numbers[x])}
 }

@@ -28,7 +28,8 @@ func (a *Automaton) Intersect(ctx context.Context, l *lattice.Lattice) (f *fores
 func (a *Automaton) newOutputGrammar(ctx context.Context, l *lattice.Lattice) *outputGrammar {
 	meter, b := budget.NewMeter(ctx), forest.NewBuilder(l.Words, a.names.Names)
 	c := newChart(meter, a.plain, scan.New(meter, b, l, a.words.Lookup)).run(a.start)
-	meter.Reserve(int64(16*len(c.nodes) + 4*len(c.ends)))
+	const bytesPerNode, bytesPerEnd = 16, 4 // of the slices below
+	meter.Reserve(int64(bytesPerNode*len(c.nodes) + bytesPerEnd*len(c.ends)))
 	g := &outputGrammar{
 		chart: c, builder: b, empty: b.Node(forest.Hidden), outputs: map[int32]forest.Symbol{},
 		ofEnd: slices.Repeat([]forest.Symbol{absent}, len(c.ends)), ofNode: slices.Repeat([]forest.Symbol{absent}, len(c.nodes)),
@@ -57,18 +58,14 @@ func (a *Automaton) LongestPrefix(ctx context.Context, l *lattice.Lattice) (_ []
 		wordScore = -1
 	}
 	f := g.finish(g.beginnings())
-	best, err := f.Reweight(func(edge int32) (w forest.Weight) {
+	return scan.Longest(ctx, f, l, func(edge int32) (length float64) {
 		for _, child := range f.Children(edge) {
 			if child.IsWord() {
-				w.Input += wordScore
+				length += wordScore
 			}
 		}
-		return w
-	}).Best(ctx)
-	if err != nil || best == nil {
-		return nil, err
-	}
-	return best.Words(), nil
+		return length
+	})
 }
 
 // beginnings returns the node that derives the words of every unfinished run.

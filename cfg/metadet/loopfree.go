@@ -19,7 +19,7 @@ func (p *pda) withoutLoops() *pda {
 			bar := plainSymbol()
 			bar.barred = true
 			barred[x] = q.addSymbol(bar)
-			q.addPush(barred[x], silent, x, action{})
+			q.addPush(barred[x], noWord, x, action{})
 		}
 		q.pops[i].result = barred[x]
 	}

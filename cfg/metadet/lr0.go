@@ -156,7 +156,7 @@ func (b *lrBuilder) addState(p int32, items []item) {
 	}
 	for _, it := range items {
 		if rule := b.rules[it.rule]; len(rule.rhs) == 0 { // as if it had one child, which is not read
-			b.addPush(self, silent, b.reduction(rule.lhs, 1), rule.action)
+			b.addPush(self, noWord, b.reduction(rule.lhs, 1), rule.action)
 			addPop(self, item{rule: it.rule, dot: 1})
 		}
 	}
@@ -164,7 +164,7 @@ func (b *lrBuilder) addState(p int32, items []item) {
 		b.meter.Spend(len(kernels[x]))
 		top, word := self, x.WordIndex()
 		if x.IsNode() {
-			top, word = phrases[x], silent
+			top, word = phrases[x], noWord
 		}
 		b.addGoto(p, x, kernels[x], top, word)
 		for _, it := range kernels[x] {

@@ -66,7 +66,7 @@ func (t *fragments) add(from, to int32) {
 // after returns the position after a push at j, or none if it cannot apply.
 func (t *fragments) after(p push, j int32) int32 {
 	switch {
-	case p.word == silent:
+	case p.word == noWord:
 		return j
 	case int(j) < len(t.input) && t.input[j] == p.word:
 		return j + 1

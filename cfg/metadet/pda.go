@@ -16,8 +16,8 @@ const maxTransitions = 2_000_000
 const (
 	// none is the absent symbol, transition or index.
 	none int32 = -1
-	// silent is the word of a push that reads nothing.
-	silent int32 = -1
+	// noWord is the word of a push that reads nothing.
+	noWord int32 = -1
 )
 
 // pda is a pushdown automaton without states (section 3).
@@ -89,7 +89,7 @@ func (p *pda) index() *pda {
 	group := func(reads bool) graph.Groups {
 		return graph.Collect(len(p.symbols), func(add func(list, item int32)) {
 			for i, t := range p.pushes {
-				if (t.word != silent) == reads {
+				if (t.word != noWord) == reads {
 					add(t.top, int32(i))
 				}
 			}

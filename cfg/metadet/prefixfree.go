@@ -56,7 +56,7 @@ func (c *compiler) prefixFree(p *part, after int32) int32 {
 			}
 		})
 		if p.symbols[x].final {
-			c.addArc(from, arcs, silent, after, action{}).ends = p.label
+			c.addArc(from, arcs, noWord, after, action{}).ends = p.label
 		}
 		results := map[int32]bool{}
 		for _, j := range p.popsOf.At(x) {
@@ -67,7 +67,7 @@ func (c *compiler) prefixFree(p *part, after int32) int32 {
 			}
 		}
 		if len(results) > 0 {
-			c.addPush(from, silent, c.in(p, x), action{})
+			c.addPush(from, noWord, c.in(p, x), action{})
 		}
 	}
 	return first

@@ -24,7 +24,7 @@ type pdaReader struct {
 	byLeft map[transitionKey]transition
 }
 
-// transitionKey says when a transition applies. A push has under none, and a pop is silent.
+// transitionKey says when a transition applies. A push has under none, and a pop is noWord.
 type transitionKey struct{ under, top, word int32 }
 
 type transition struct {
@@ -75,7 +75,7 @@ func (in *pdaReader) transition(t []notation.Token) error {
 	case !isPop && (len(right) != 2 || !allNames(right) || right[0].Text != t[0].Text):
 		return in.ErrorAt(t[arrow], "a push must keep "+text.Quote(t[0].Text)+" and put one stack symbol on it", transitionForms)
 	}
-	move := transition{transitionKey: transitionKey{under: none, top: in.stack.Intern(t[0].Text), word: silent}, result: in.stack.Intern(right[len(right)-1].Text), line: t[0].Line}
+	move := transition{transitionKey: transitionKey{under: none, top: in.stack.Intern(t[0].Text), word: noWord}, result: in.stack.Intern(right[len(right)-1].Text), line: t[0].Line}
 	if isPop {
 		move.under, move.top = move.top, in.stack.Intern(t[1].Text)
 	} else if arrow == 2 && t[1].Text != "" {
@@ -99,7 +99,7 @@ func (in *pdaReader) checkDeterminism(at notation.Token, t transition) error {
 	if first, seen := in.byTop[t.top]; !seen {
 		in.byTop[t.top] = t
 	} else if !clash {
-		other, clash = first, (first.under == none) != (t.under == none) || (first.word == silent) != (t.word == silent)
+		other, clash = first, (first.under == none) != (t.under == none) || (first.word == noWord) != (t.word == noWord)
 	}
 	if !clash {
 		in.byLeft[t.transitionKey] = t
@@ -115,7 +115,7 @@ func (in *pdaReader) spell(t transition) string {
 	switch {
 	case t.under != none:
 		return fmt.Sprintf("%s %s -> %s", in.stack.Names[t.under], top, result)
-	case t.word != silent:
+	case t.word != noWord:
 		return fmt.Sprintf("%s %s -> %s %s", top, notation.QuoteWord(in.words.Names[t.word]), top, result)
 	}
 	return fmt.Sprintf("%s -> %s %s", top, top, result)

@@ -25,7 +25,7 @@ func (p *pda) acceptingOnce() *pda {
 	for passed := range int32(2) {
 		for _, t := range p.pushes {
 			pushed := 2 * t.pushed
-			if t.word == silent {
+			if t.word == noWord {
 				pushed += after(t.top, passed)
 			}
 			q.addPush(2*t.top+passed, t.word, pushed, t.action)

@@ -21,11 +21,11 @@ type automaton interface {
 	// entries are the states Γ of the productions A -> Γ. No arc leads to one.
 	entries(a forest.Symbol) []int32
 	state(id int32) *state
-	// look says how a nonterminal appears in a forest.
-	look(a forest.Symbol) look
+	// appearance says how a nonterminal appears in a forest.
+	appearance(a forest.Symbol) appearance
 }
 
-type look struct{ label, tag int32 }
+type appearance struct{ label, tag int32 }
 
 // state belongs to the rules of one nonterminal.
 type state struct {

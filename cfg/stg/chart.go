@@ -3,6 +3,7 @@ package stg
 import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/corner"
 	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
@@ -31,13 +32,14 @@ type chart struct {
 	meter   *budget.Meter
 	builder *forest.Builder
 	input   *scan.Input
-	ahead   *lookahead // or nil
+	ahead   *lookahead      // or nil
+	endings *corner.Endings // or nil
 
 	items   []item      // also the agenda
 	spans   table.Table // (from, to) to a number
 	itemIDs table.Table // (span, state) to one more than an index in items, or 0 for a dead end
 	phrases table.Table // (span, nonterminal) to a node
-	right   junction
+	right   meetings
 }
 
 func newChart(meter *budget.Meter, grammar automaton, l *lattice.Lattice, names []string, terminal func(string) int32) *chart {
@@ -106,18 +108,21 @@ func (c *chart) scan(it item, s *state) {
 // items that wait for it move on: D^Compl of Figure 1.
 func (c *chart) complete(it item, s *state) (p phrase, added bool) {
 	c.meter.Spend(2 + len(s.finals))
-	key, look := c.key(it.from, it.to, int32(s.lhs)), c.grammar.look(s.lhs)
+	key, appearance := c.key(it.from, it.to, int32(s.lhs)), c.grammar.appearance(s.lhs)
+	if c.endings != nil && appearance.label != forest.Hidden && !c.endings.Allows(appearance.label, it.to) {
+		return phrase{}, false
+	}
 	p = phrase{from: it.from, to: it.to, node: forest.Symbol(c.phrases.Get(key))}
 	if added = p.node < 0; added {
-		p.node = c.builder.Node(look.label)
+		p.node = c.builder.Node(appearance.label)
 		c.phrases.Insert(key, int32(p.node))
 		c.right.offer(s.lhs, p.from, p)
 	}
 	for _, score := range s.finals {
 		if it.node == noChildren {
-			c.builder.TaggedEdge(p.node, forest.Weight{Model: score}, look.tag)
+			c.builder.TaggedEdge(p.node, forest.Weight{Model: score}, appearance.tag)
 		} else {
-			c.builder.TaggedEdge(p.node, forest.Weight{Model: score}, look.tag, it.node)
+			c.builder.TaggedEdge(p.node, forest.Weight{Model: score}, appearance.tag, it.node)
 		}
 	}
 	return p, added

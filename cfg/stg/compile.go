@@ -2,9 +2,11 @@ package stg
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/corner"
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/flat/table"
 )
@@ -19,15 +21,15 @@ type compiler struct {
 
 func newCompiler(source *syntax.Grammar) *compiler {
 	size := len(source.Names) + source.Marks
-	n := &network{looks: make([]look, size), entries: make([][]int32, size)}
-	for a := range n.looks {
+	n := &network{appearances: make([]appearance, size), entries: make([][]int32, size)}
+	for a := range n.appearances {
 		switch mark := a - len(source.Names); {
 		case mark < 0:
-			n.looks[a] = look{label: int32(a)}
+			n.appearances[a] = appearance{label: int32(a)}
 		case mark < len(source.Outputs):
-			n.looks[a] = look{label: forest.Hidden, tag: int32(mark + 1)}
+			n.appearances[a] = appearance{label: forest.Hidden, tag: int32(mark + 1)}
 		default:
-			n.looks[a] = look{label: forest.Hidden}
+			n.appearances[a] = appearance{label: forest.Hidden}
 		}
 	}
 	return &compiler{network: n, trieRoots: slices.Repeat([]int32{-1}, size), work: baseWork}
@@ -75,9 +77,10 @@ func (c *compiler) grammar(source *syntax.Grammar) *Grammar {
 	g := &Grammar{
 		title: source.Title, names: source.Names, words: symbol.Index(source.Words), outputs: source.Outputs,
 		starts: source.Starts, constraints: source.Constraints, network: c.network,
-		survey: newSurvey(source, c.network),
+		asWritten: newAsWritten(source, c.network),
 	}
-	g.survey.productive = c.finish()
-	g.corners = newCorners(c.network, len(source.Words))
+	g.asWritten.productive = c.finish()
+	g.corners = g.network.leftCorners(len(source.Words))
+	g.follows = sync.OnceValue(func() *corner.Follow { return g.network.follows(g.corners) })
 	return g
 }

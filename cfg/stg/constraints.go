@@ -68,8 +68,10 @@ func newConstrained(meter *budget.Meter, rules automaton, constraints *syntax.Co
 	return c
 }
 
-func (c *constrained) roots() []forest.Symbol    { return c.starts }
-func (c *constrained) look(a forest.Symbol) look { return c.rules.look(c.variants[a].symbol) }
+func (c *constrained) roots() []forest.Symbol { return c.starts }
+func (c *constrained) appearance(a forest.Symbol) appearance {
+	return c.rules.appearance(c.variants[a].symbol)
+}
 
 func (c *constrained) entries(a forest.Symbol) (entries []int32) {
 	for _, entry := range c.rules.entries(c.variants[a].symbol) {

@@ -38,7 +38,7 @@ func (g *Grammar) Flatten(ctx context.Context) (*cfg.Grammar, error) {
 func (g *Grammar) expand(ctx context.Context, listUpTo float64) (plain *cfg.Grammar, err error) {
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
-	a, known := g.automaton(meter), len(g.network.looks)
+	a, known := g.automaton(meter), len(g.network.appearances)
 	if g.constraints != nil {
 		known = 0
 	}
@@ -83,16 +83,16 @@ func (e *expander) addName(base, kind string, number int) forest.Symbol {
 
 func (e *expander) nameNonterminals() {
 	copies := make([]int, len(e.plain.Names))
-	for a, look := range e.looks {
-		symbol := forest.Symbol(look.label)
+	for a, appearance := range e.appearances {
+		symbol := forest.Symbol(appearance.label)
 		switch {
-		case look.tag > 0:
-			symbol = e.addName("", tagHelper, int(look.tag))
-		case look.label == forest.Hidden:
+		case appearance.tag > 0:
+			symbol = e.addName("", tagHelper, int(appearance.tag))
+		case appearance.label == forest.Hidden:
 			symbol = e.addName("", "weight", a)
 		default:
-			if copies[look.label]++; copies[look.label] > 1 {
-				symbol = e.addName(e.plain.Names[look.label], caseHelper, copies[look.label])
+			if copies[appearance.label]++; copies[appearance.label] > 1 {
+				symbol = e.addName(e.plain.Names[appearance.label], caseHelper, copies[appearance.label])
 			}
 		}
 		e.symbols = append(e.symbols, symbol)
@@ -158,7 +158,7 @@ func (e *expander) write(lhs forest.Symbol, from int32, score float64, listAll b
 func (e *expander) helper(id int32) forest.Symbol {
 	if e.helpers[id] == 0 {
 		e.pending = append(e.pending, id)
-		e.helpers[id] = e.addName(e.plain.Names[e.looks[e.states[id].lhs].label], "", len(e.pending))
+		e.helpers[id] = e.addName(e.plain.Names[e.appearances[e.states[id].lhs].label], "", len(e.pending))
 	}
 	return e.helpers[id]
 }

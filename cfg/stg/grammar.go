@@ -8,6 +8,20 @@
 // [Machine]. Earley and head-corner parsing take O(t n^3) time on a lattice of n
 // states, where t counts the transitions that the input reaches. An ID rule of k
 // children has up to 2^k states, made only when they are reached.
+//
+// Where to find the paper:
+//
+//	Definition 1, state transition grammars   machine.go; in numbers, automaton.go
+//	Table 1, plain and regular right sides    compile.go, regular.go
+//	Table 1, ID/LP rules                      idlp.go
+//	Figure 1, D^Init and D^Predict            earley.go
+//	Figure 1, D^Scan and D^Compl              chart.go
+//	Theorem 1, the top-down condition         prefix.go
+//	Section 4, Definition 3, head corners     headcorner.go
+//	Section 5, local tree constraints         constraints.go
+//
+// The paper's items hold the children read so far, which makes them exponentially
+// many. Here an item holds a forest node that derives them all.
 package stg
 
 import (
@@ -21,6 +35,7 @@ import (
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/corner"
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
@@ -35,8 +50,9 @@ type Grammar struct {
 	starts      []forest.Symbol
 	constraints *syntax.Constraints // or nil
 	network     *network
-	corners     *corners
-	survey      *survey
+	corners     *corner.Left
+	follows     func() *corner.Follow // built when a long input first needs it
+	asWritten   *asWritten
 }
 
 // Read reads the native notation, plain rules included; docs/extended-grammars.md
@@ -100,7 +116,7 @@ func (g *Grammar) Intersect(ctx context.Context, l *lattice.Lattice) (f *forest.
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
 	c := newChart(meter, g.automaton(meter), l, g.names, g.words.Lookup)
-	c.ahead = g.corners.lookahead(c)
+	g.filter(c)
 	c.earley()
 	return c.forest(), len(c.items), nil
 }
@@ -113,7 +129,7 @@ func (g *Grammar) HeadCorner(ctx context.Context, l *lattice.Lattice) (f *forest
 	meter := budget.NewMeter(ctx)
 	rules := g.ruleAutomaton(meter)
 	c := newChart(meter, rules, l, g.names, g.words.Lookup)
-	c.ahead = g.corners.lookahead(c)
+	g.filter(c)
 	items = c.headCorner(rules)
 	return c.forest(), items + len(c.items), nil
 }

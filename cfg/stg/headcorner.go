@@ -62,7 +62,7 @@ type headCorner struct {
 	leftStates *onDemand[leftState]
 	leftItems  []item      // also their agenda
 	leftIDs    table.Table // (span, left state) to an index in leftItems
-	left       junction
+	left       meetings
 }
 
 // headCorner fills the chart, and returns the number of items made on the way to its own.

@@ -87,8 +87,8 @@ func newCustom[State comparable](meter *budget.Meter, m Machine[State], start st
 	return c
 }
 
-func (c *custom[State]) roots() []forest.Symbol    { return []forest.Symbol{0} }
-func (c *custom[State]) look(a forest.Symbol) look { return look{label: int32(a)} }
+func (c *custom[State]) roots() []forest.Symbol                { return []forest.Symbol{0} }
+func (c *custom[State]) appearance(a forest.Symbol) appearance { return appearance{label: int32(a)} }
 
 func (c *custom[State]) entries(a forest.Symbol) (entries []int32) {
 	for i, s := range c.machine.Productions(c.names.Names[a]) {

@@ -12,12 +12,12 @@ import (
 // network is the immutable part of a grammar: the states made in advance, and
 // the ID rules, whose states are too many for that.
 type network struct {
-	looks     []look    // by nonterminal
-	entries   [][]int32 // by nonterminal
-	states    []state
-	unordered []idRule
-	idRules   graph.Groups // by nonterminal
-	heads     func() *headIndex
+	appearances []appearance // by nonterminal
+	entries     [][]int32    // by nonterminal
+	states      []state
+	unordered   []idRule
+	idRules     graph.Groups // by nonterminal
+	heads       func() *headIndex
 }
 
 func (n *network) addState(lhs forest.Symbol) int32 {
@@ -35,14 +35,14 @@ func (n *network) addEntry(lhs forest.Symbol) int32 {
 // parser begins a sentence. It returns which nonterminals derive something.
 func (n *network) finish() (productive []bool) {
 	productive, live := n.derive(true)
-	barren := func(child forest.Symbol) bool { return child.IsNode() && !productive[child] }
+	unproductive := func(child forest.Symbol) bool { return child.IsNode() && !productive[child] }
 	for i := range n.states {
 		s := &n.states[i]
-		s.arcs = slices.DeleteFunc(s.arcs, func(a arc) bool { return barren(a.child) || !live[a.to] })
+		s.arcs = slices.DeleteFunc(s.arcs, func(a arc) bool { return unproductive(a.child) || !live[a.to] })
 		s.sortArcs()
 	}
-	n.unordered = slices.DeleteFunc(n.unordered, func(rule idRule) bool { return slices.ContainsFunc(rule.children, barren) })
-	n.idRules = graph.Collect(len(n.looks), func(add func(list, item int32)) {
+	n.unordered = slices.DeleteFunc(n.unordered, func(rule idRule) bool { return slices.ContainsFunc(rule.children, unproductive) })
+	n.idRules = graph.Collect(len(n.appearances), func(add func(list, item int32)) {
 		for i, rule := range n.unordered {
 			add(int32(rule.lhs), int32(i))
 		}
@@ -54,74 +54,38 @@ func (n *network) finish() (productive []bool) {
 // derive finds the nonterminals that derive a string, and the states from which
 // a rule can be completed, with words or without. It takes linear time.
 func (n *network) derive(withWords bool) (nonterminals, states []bool) {
-	first := int32(len(n.looks))
-	var clauses horn
-	add := func(conclusion int32, premises ...forest.Symbol) {
-		if withWords || !slices.ContainsFunc(premises, forest.Symbol.IsWord) {
-			clauses.add(conclusion, premises)
+	first := int32(len(n.appearances)) // the facts are the nonterminals, then the states
+	holds := graph.Horn(len(n.appearances)+len(n.states), func(conclude, need func(fact int32)) {
+		add := func(conclusion int32, premises ...forest.Symbol) {
+			if !withWords && slices.ContainsFunc(premises, forest.Symbol.IsWord) {
+				return
+			}
+			conclude(conclusion)
+			for _, premise := range premises {
+				if premise.IsNode() {
+					need(int32(premise))
+				}
+			}
 		}
-	}
-	for i, s := range n.states {
-		if len(s.finals) > 0 {
-			add(first + int32(i))
-			continue
+		for i, s := range n.states {
+			if len(s.finals) > 0 {
+				add(first + int32(i))
+				continue
+			}
+			for _, a := range s.arcs {
+				add(first+int32(i), a.child, forest.Symbol(first+a.to))
+			}
 		}
-		for _, a := range s.arcs {
-			add(first+int32(i), a.child, forest.Symbol(first+a.to))
+		for lhs, entries := range n.entries {
+			for _, entry := range entries {
+				add(int32(lhs), forest.Symbol(first+entry))
+			}
 		}
-	}
-	for lhs, entries := range n.entries {
-		for _, entry := range entries {
-			add(int32(lhs), forest.Symbol(first+entry))
-		}
-	}
-	for _, rule := range n.unordered {
-		add(int32(rule.lhs), rule.children...)
-	}
-	holds := clauses.solve(len(n.looks) + len(n.states))
-	return holds[:first], holds[first:]
-}
-
-// horn is a set of Horn clauses over numbered facts.
-type horn struct {
-	conclusions, missing []int32    // by clause
-	premises             [][2]int32 // a fact, and a clause that needs it
-}
-
-// add takes words among the premises as given.
-func (h *horn) add(conclusion int32, premises []forest.Symbol) {
-	before := len(h.premises)
-	for _, fact := range premises {
-		if fact.IsNode() {
-			h.premises = append(h.premises, [2]int32{int32(fact), int32(len(h.conclusions))})
-		}
-	}
-	h.conclusions, h.missing = append(h.conclusions, conclusion), append(h.missing, int32(len(h.premises)-before))
-}
-
-func (h *horn) solve(facts int) (holds []bool) {
-	users := graph.Collect(facts, func(add func(list, item int32)) {
-		for _, p := range h.premises {
-			add(p[0], p[1])
+		for _, rule := range n.unordered {
+			add(int32(rule.lhs), rule.children...)
 		}
 	})
-	holds = make([]bool, facts)
-	var found []int32
-	try := func(clause int32) {
-		if fact := h.conclusions[clause]; h.missing[clause] == 0 && !holds[fact] {
-			holds[fact], found = true, append(found, fact)
-		}
-	}
-	for clause := range int32(len(h.conclusions)) {
-		try(clause)
-	}
-	for i := 0; i < len(found); i++ {
-		for _, clause := range users.At(found[i]) {
-			h.missing[clause]--
-			try(clause)
-		}
-	}
-	return holds
+	return holds[:first], holds[first:]
 }
 
 // ruleAutomaton is a network in use: it adds the states of ID rules on demand.
@@ -137,8 +101,8 @@ func (n *network) automaton(meter *budget.Meter, starts []forest.Symbol) *ruleAu
 	return r
 }
 
-func (r *ruleAutomaton) roots() []forest.Symbol    { return r.starts }
-func (r *ruleAutomaton) look(a forest.Symbol) look { return r.network.looks[a] }
+func (r *ruleAutomaton) roots() []forest.Symbol                { return r.starts }
+func (r *ruleAutomaton) appearance(a forest.Symbol) appearance { return r.network.appearances[a] }
 
 func (r *ruleAutomaton) entries(a forest.Symbol) []int32 {
 	entries := slices.Clip(r.network.entries[a])
@@ -171,7 +135,7 @@ func freeze(meter *budget.Meter, a automaton, nonterminals int) *network {
 		return copies[id]
 	}
 	for lhs := forest.Symbol(0); int(lhs) < nonterminals; lhs++ {
-		n.looks, n.entries = append(n.looks, a.look(lhs)), append(n.entries, nil)
+		n.appearances, n.entries = append(n.appearances, a.appearance(lhs)), append(n.entries, nil)
 		for _, entry := range a.entries(lhs) {
 			n.entries[lhs] = append(n.entries[lhs], copyOf(entry))
 		}

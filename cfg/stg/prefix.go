@@ -6,6 +6,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
 )
@@ -16,28 +17,17 @@ func (g *Grammar) LongestPrefix(ctx context.Context, l *lattice.Lattice) (words 
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
 	c := newChart(meter, g.ruleAutomaton(meter), prefixes(l), g.names, g.words.Lookup)
+	c.endings = g.followFilter(c)
 	c.earley()
 	f := c.prefixForest()
-	if f.Empty() {
-		return nil, nil
-	}
-	longest, err := f.Reweight(func(edge int32) forest.Weight { return forest.Weight{Input: f.Weight(edge).Input} }).Best(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return longest.Words(), nil
+	return scan.Longest(ctx, f, l, func(edge int32) float64 { return f.Weight(edge).Input })
 }
 
-// prefixes returns the beginnings of l's paths, each scored by its number of words.
+// prefixes returns the beginnings of l's paths without loops, each scored by its number of words.
 func prefixes(l *lattice.Lattice) *lattice.Lattice {
-	l = l.Trim()
-	arcs := slices.DeleteFunc(slices.Clone(l.Arcs), func(a lattice.Arc) bool { return a.To <= a.From })
-	for i := range arcs {
-		if arcs[i].Score = 0; arcs[i].Label != lattice.Empty {
-			arcs[i].Score = 1
-		}
-	}
-	return &lattice.Lattice{Words: l.Words, Start: l.Start, Arcs: arcs, Final: make([]float64, l.NumStates())}
+	p := scan.Prefixes(l.Trim(), func(lattice.Arc) bool { return true })
+	p.Arcs = slices.DeleteFunc(p.Arcs, func(a lattice.Arc) bool { return a.To <= a.From })
+	return p
 }
 
 // prefixForest derives the words up to the end of any item: those before its

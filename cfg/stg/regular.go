@@ -7,6 +7,7 @@ import (
 
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 // The subset construction may visit baseWork nodes, and workPerNode more for
@@ -38,19 +39,19 @@ func (m *nfa) add(node nfaNode) int32 {
 }
 
 // build returns a node from which e leads to next. head says that e's children are heads.
-func (m *nfa) build(e *syntax.Expr, next int32, head bool) int32 {
+func (m *nfa) build(e *regular.Expr, next int32, head bool) int32 {
 	head = head || e.Head
 	switch e.Op {
-	case syntax.Child:
+	case regular.Child:
 		return m.add(nfaNode{reads: true, head: head, child: e.Symbol, next: next})
-	case syntax.Sequence:
+	case regular.Sequence:
 		for _, arg := range slices.Backward(e.Args) {
 			next = m.build(arg, next, head)
 		}
 		return next
-	case syntax.Optional:
+	case regular.Optional:
 		return m.add(nfaNode{forks: []int32{m.build(e.Args[0], next, head), next}})
-	case syntax.Repeat:
+	case regular.Repeat:
 		again := m.add(nfaNode{})
 		body := m.build(e.Args[0], again, head)
 		m.nodes[again].forks = []int32{body, next}

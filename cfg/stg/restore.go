@@ -37,11 +37,11 @@ func (g *Grammar) Restore(f *forest.Forest) *forest.Forest {
 	if f.Empty() {
 		return f
 	}
-	looks, b := g.looksOf(f.Names()), forest.NewBuilder(f.Words(), g.names)
+	appearances, b := g.looksOf(f.Names()), forest.NewBuilder(f.Words(), g.names)
 	for v := range forest.Symbol(f.NumNodes()) {
-		shown := look{label: forest.Hidden}
+		shown := appearance{label: forest.Hidden}
 		if f.Label(v) != forest.Hidden {
-			shown = looks[f.Label(v)]
+			shown = appearances[f.Label(v)]
 		}
 		b.Node(shown.label)
 		for e, end := f.Edges(v); e < end; e++ {
@@ -51,16 +51,16 @@ func (g *Grammar) Restore(f *forest.Forest) *forest.Forest {
 	return b.Finish(f.Root())
 }
 
-func (g *Grammar) looksOf(names []string) []look {
-	looks, own, separator := make([]look, len(names)), symbol.Index(g.names), g.separator()
+func (g *Grammar) looksOf(names []string) []appearance {
+	appearances, own, separator := make([]appearance, len(names)), symbol.Index(g.names), g.separator()
 	for i, name := range names {
 		label, kind, isHelper := strings.Cut(name, separator)
-		if looks[i].label = forest.Hidden; !isHelper || strings.HasPrefix(kind, caseHelper) {
-			looks[i].label = own.Lookup(label)
+		if appearances[i].label = forest.Hidden; !isHelper || strings.HasPrefix(kind, caseHelper) {
+			appearances[i].label = own.Lookup(label)
 		} else if number, ok := strings.CutPrefix(kind, tagHelper); ok {
 			tag, _ := strconv.Atoi(number) // 0, no tag, if the name is not one of ours
-			looks[i].tag = int32(tag)
+			appearances[i].tag = int32(tag)
 		}
 	}
-	return looks
+	return appearances
 }

@@ -5,6 +5,17 @@
 // The construction makes O(|G| n^6) rules for n states, whatever the input
 // says, so it serves as a reference and for experiments; package tag has the
 // practical parser. Binarisation, emptiness and reduction take linear time.
+//
+// Where to find the paper:
+//
+//	Section 3.2, trees, rules and grammars    grammar.go
+//	The five forms of rule, (a) to (e)        binary.go
+//	Their intersection with an automaton      intersect.go, atInnerNodes and atLeaves
+//	Emptiness and reduction                   reduce.go
+//
+// The construction departs from the printed one in three places, each noted in
+// intersect.go: a leaf has two states rather than four, a foot cannot skip
+// words in (a), and (e) follows the transitions on its terminal.
 package lang
 
 import (

@@ -54,6 +54,7 @@ type bandGroup[T number] struct {
 	before      int // the size of the earlier long groups
 }
 
+// newBandLayout turns the gathers of l into moves of whole blocks, which need no padding.
 func newBandLayout[T number](l *layout[T], arithmetic lanes[T]) *bandLayout[T] {
 	b := &bandLayout[T]{layout: l, lanes: arithmetic, long: slices.Repeat([]int32{-1}, l.symbols), groupOf: make([]int32, l.symbols)}
 	for i, symbol := range l.longer.symbols {
@@ -97,7 +98,7 @@ func newBandLayout[T number](l *layout[T], arithmetic lanes[T]) *bandLayout[T] {
 // takes reports whether every arc leads to the next position, in an input short
 // enough that the band stays near the processor's caches.
 func (b *bandLayout[T]) takes(in pushed) bool {
-	const mostBytes = 32 << 20
+	const mostBytes = 32 << 20 // a large last-level cache
 	n := len(in.final) + kernel.Lanes
 	return b.bytes*n*n*(b.longSlots/2+len(b.longer.symbols)) <= mostBytes &&
 		!slices.ContainsFunc(in.arcs, func(a arc) bool { return a.to != a.from+1 })
@@ -189,6 +190,7 @@ func (b *band[T]) block(index int32) []T {
 	return b.cell.values[int(index)*kernel.Lanes:][:kernel.Lanes]
 }
 
+// read fills the block of one-word spans that begin at first and the positions after it.
 func (b *band[T]) read(first int, in [][]arc, weigh func(float64) T) {
 	fill(b.cell.values[:b.head*kernel.Lanes], b.zero)
 	for i := range b.groups {
@@ -224,6 +226,8 @@ func (b *band[T]) leftAt(g *bandGroup[T], first, length int) int {
 	return b.blockAt[first/kernel.Lanes] + g.before*(b.words-first) + (length-1)*g.size
 }
 
+// joinAll fills a block of longer spans. The slots of the symbols that are not long are
+// there already, from extend; those of long symbols merge every split.
 func (b *band[T]) joinAll(first, length int) {
 	b.cell, b.next = b.next, b.cell
 	for i := range b.groups {
@@ -236,6 +240,7 @@ func (b *band[T]) joinAll(first, length int) {
 	b.close(b.longer.closure)
 }
 
+// store copies the phrases of the current block to the chart.
 func (b *band[T]) store(first, length int) {
 	// The first block to reach a length is the last of that length, and earlier ones read past it.
 	isLast := first+kernel.Lanes+length > b.words

@@ -23,14 +23,15 @@ func (g *Grammar) isSubstochastic() bool {
 			sums[r.symbol] += math.Exp(r.score)
 		}
 	}
-	return slices.Max(sums) < 1.01
+	const rounding = 0.01 // of weights printed with few digits
+	return slices.Max(sums) < 1+rounding
 }
 
 // runBand sums a sentence without any scaling, and reports whether that was
 // safe. Under a substochastic grammar a value's context weighs little more than
 // 1, so what underflow loses is nothing beside a total as large as leastTotal.
 func (c *sums) runBand(meter *budget.Meter, in pushed) (total float64, ok bool) {
-	const leastTotal = -550
+	const leastTotal = -550 // a float64 underflows near -708
 	if c.band == nil || len(in.arcs) == 0 || !c.band.takes(in) {
 		return 0, false
 	}

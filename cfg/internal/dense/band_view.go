@@ -32,7 +32,7 @@ func (p *pass) runBand(meter *budget.Meter) view {
 func (v *bandView) countPhrases() (n int) {
 	count := func(scores []float32) {
 		for _, score := range scores {
-			n += int((uint64(loss(score)) - uint64(loss(impossible))) >> 63)
+			n += int((uint64(loss(score)) - uint64(loss(impossible))) >> 63) // 1 unless it is impossible
 		}
 	}
 	count(v.single)
@@ -76,6 +76,7 @@ func (v *bandView) splits(all []split, symbol, slot, to int32) []split {
 	return all
 }
 
+// eachSplit visits the ways to derive a slot. A symbol that is not long can only be the last word.
 func (v *bandView) eachSplit(symbol, slot, to int32, visit func(split)) {
 	if v.long[symbol] < 0 {
 		g, left := &v.layout.groups[symbol], impossible

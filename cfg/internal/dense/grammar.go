@@ -14,6 +14,19 @@
 // Rows of spans that begin at i are filled from the last i to the first, and
 // only their symbols' values outlive the row. A plain sentence, where nothing
 // can be pruned, takes the [band] instead, whose vectors run across spans.
+//
+// The files, in the order of the data:
+//
+//	grammar.go, potential.go  sort the rules, and shift their scores to be at most 0
+//	automaton.go, layout.go   compile them, and give each state its slot in a cell
+//	input.go                  pushes the input's scores, so that they too are at most 0
+//	viterbi.go                chooses passes of growing width until the best is proved
+//	pass.go, row.go, band.go  fill the chart of one pass
+//	mark.go, *_view.go        walk back down it, to the phrases of the good parses
+//	sum.go, band_sum.go       fill the same charts with sums
+//
+// Since no score is positive, a part of a parse never scores less than the
+// whole. That is what makes it exact to drop a span that is already too poor.
 package dense
 
 import (
@@ -30,7 +43,7 @@ type Grammar struct {
 	lexicon               [][]reading // by word
 	unary                 []closure.Link
 	phrasal               []rule
-	hoisted               []int32 // by word: its symbol, or 0
+	wordSymbol            []int32 // by word: its symbol, or 0
 	spare                 []int32
 }
 
@@ -48,7 +61,7 @@ type rule struct {
 // NewGrammar returns a grammar without rules.
 func NewGrammar(nonterminals, words int, start int32) *Grammar {
 	return &Grammar{nonterminals: nonterminals, symbols: nonterminals, start: start,
-		lexicon: make([][]reading, words), hoisted: make([]int32, words)}
+		lexicon: make([][]reading, words), wordSymbol: make([]int32, words)}
 }
 
 // Add adds a rule with at least one symbol on its right side.
@@ -56,7 +69,8 @@ func (g *Grammar) Add(lhs int32, rhs []forest.Symbol, score float64) {
 	switch first := rhs[0]; {
 	case len(rhs) > 1:
 		if len(g.spare) < len(rhs) {
-			g.spare = make([]int32, max(len(rhs), 4096))
+			const chunk = 4096 // right sides are cut from chunks, to save an allocation for each
+			g.spare = make([]int32, max(len(rhs), chunk))
 		}
 		symbols := g.spare[:len(rhs)]
 		g.spare = g.spare[len(rhs):]
@@ -76,10 +90,10 @@ func (g *Grammar) symbolFor(s forest.Symbol) int32 {
 		return int32(s)
 	}
 	word := s.WordIndex()
-	if g.hoisted[word] == 0 {
-		g.hoisted[word] = int32(g.symbols)
+	if g.wordSymbol[word] == 0 {
+		g.wordSymbol[word] = int32(g.symbols)
 		g.lexicon[word] = append(g.lexicon[word], reading{symbol: int32(g.symbols), score: 0})
 		g.symbols++
 	}
-	return g.hoisted[word]
+	return g.wordSymbol[word]
 }

@@ -3,7 +3,6 @@ package dense
 import (
 	"cmp"
 	"errors"
-	"math/bits"
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/scan"
@@ -15,7 +14,13 @@ var ErrTooWide = errors.New("too many positions for the dense parser")
 
 // fits bounds the tables that have an entry for each pair of positions, and for
 // each position and symbol, however few of those are ever used.
-func fits(positions, symbols int) bool { return positions <= 30_000 && positions*symbols <= 1<<25 }
+func fits(positions, symbols int) bool {
+	const (
+		mostPositions = 30_000  // a bit for each pair is about 110 MB
+		mostEntries   = 1 << 25 // at 20 bytes each, 640 MiB
+	)
+	return positions <= mostPositions && positions*symbols <= mostEntries
+}
 
 // arc is a step of the input with its score pushed towards the start.
 type arc struct {
@@ -66,28 +71,6 @@ func cutTo(arcs []arc, to int32) (ending, rest []arc) {
 		n++
 	}
 	return arcs[:n], arcs[n:]
-}
-
-// positionSet holds the ends of the spans of a row that are worth a look.
-type positionSet []uint64
-
-func (s positionSet) add(p int32) { s[p>>6] |= 1 << (uint(p) & 63) }
-
-func (s positionSet) union(t positionSet) {
-	for i, word := range t {
-		s[i] |= word
-	}
-}
-
-// after returns the first member above p, or a number past every position.
-func (s positionSet) after(p int32) int32 {
-	p++
-	for i, skip := int(p>>6), uint(p)&63; i < len(s); i, skip = i+1, 0 {
-		if word := s[i] >> skip << skip; word != 0 {
-			return int32(i<<6 + bits.TrailingZeros64(word))
-		}
-	}
-	return int32(len(s) << 6)
 }
 
 // column holds the phrases that end at one position, by symbol. Its storage is

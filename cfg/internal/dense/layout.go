@@ -37,6 +37,8 @@ func (l *layout[T]) shapeOf(words []arc) *spanShape[T] {
 	return &l.longer
 }
 
+// findShapes finds the symbols that can span several words: those with a longer
+// rule, and what unary rules make of them.
 func (l *layout[T]) findShapes(g *Grammar, unary []closure.Link, convert func(float64) T) {
 	long := make([]bool, g.symbols)
 	for _, r := range g.phrasal {
@@ -129,6 +131,7 @@ func spread(endings []ending) {
 		turn[e] = seen[e.lhs]
 		seen[e.lhs]++
 	}
+	// The i-th of n endings of a symbol goes to the fraction (2i+1)/2n of the list.
 	slices.SortStableFunc(endings, func(a, b ending) int { return (2*turn[a]+1)*seen[b.lhs] - (2*turn[b]+1)*seen[a.lhs] })
 }
 
@@ -157,7 +160,8 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 		})
 		// A block is as deep as its deepest slot. Rule endings can be dealt over
 		// several slots, which keeps the padding to about a fifth.
-		deepest := max(2, len(arrivals)/24)
+		const slotsWanted = 3 * kernel.Lanes
+		deepest := max(2, len(arrivals)/slotsWanted)
 		for len(arrivals) > 0 {
 			n := 1
 			for n < len(arrivals) && arrivals[n].target == arrivals[0].target && (n < deepest || arrivals[0].target >= 0) {
@@ -170,6 +174,8 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 	return slots
 }
 
+// gatherOf lays out the sources of slots for the kernel: by block of slots, then layer, then lane.
+// A slot with fewer sources than the first of its block reads padding in the other layers.
 func gatherOf[T number](slots [][]arrival, place []int32, padding int32, convert func(float64) T) kernel.Gather[T] {
 	var g kernel.Gather[T]
 	for block := range slices.Chunk(slots, kernel.Lanes) {

@@ -37,7 +37,10 @@ type split struct {
 	left, right float32
 }
 
-// marker walks the chart top-down.
+// marker walks the chart top-down. Each value that it marks has a slack: how much
+// worse than the best a derivation of it may be, and still be in a parse within the
+// margin. A derivation passes on to its parts the slack that it does not use up.
+// Rows go from first to last and spans from long to short, so parents come first.
 type marker struct {
 	*pass
 	view
@@ -104,6 +107,8 @@ func (m *marker) beginRow(from int32) (last int32) {
 	return last
 }
 
+// markSpan serves the demands on one cell: down its unary rules, to the slots
+// that end longer rules, and from there to words and splits.
 func (m *marker) markSpan(to int32, mostSlack float32) {
 	for _, d := range m.byEnd[to] {
 		m.want(d.index, min(d.slack, mostSlack))
@@ -143,6 +148,7 @@ func (m *marker) slackAfter(index, to int32, score float32) float32 {
 	return m.slack[index]
 }
 
+// want marks a value of the current cell. A symbol is queued again whenever its slack grows.
 func (m *marker) want(index int32, slack float32) {
 	if slack < 0 || slack <= m.slack[index] {
 		return

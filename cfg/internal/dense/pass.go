@@ -9,10 +9,22 @@ import (
 	"sync/atomic"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/bitset"
 )
 
 // workPerUnit converts a row's work, in kernel lanes, to the budget's units.
 const workPerUnit = 256
+
+// The other steps of a row are priced in lanes too.
+const (
+	// A call of a kernel costs about as much as some more terms, and each term as some more lanes.
+	callTerms, termLanes = 8, 16
+	// scalarLanes is the price of a step that no vector helps, such as a unary rule.
+	scalarLanes = 16
+)
+
+// cacheLine is the distance in bytes that keeps two threads' counters from slowing each other.
+const cacheLine = 64
 
 // pass is one CKY chart over part of an input. Scores are regrets, so a span
 // can be dropped as soon as it and the way to it are worse than gap.
@@ -28,7 +40,7 @@ type pass struct {
 	columns    []column[entry]
 	beginnings []beginning
 	unknown    beginning // stands in for a row that is still being filled
-	endsSpace  positionSet
+	endsSpace  bitset.Set
 	sentences  []float32 // by end: the score of the start symbol from position 0, ending there
 	best       float32
 	phrases    int
@@ -43,13 +55,13 @@ type pass struct {
 
 type paddedCounter struct {
 	atomic.Int32
-	_ [60]byte
+	_ [cacheLine - 4]byte
 }
 
 // beginning sums up a finished row.
 type beginning struct {
 	best []weighted[float32] // the best phrase of each symbol that continues rules, best first
-	ends positionSet
+	ends bitset.Set
 }
 
 // load keeps the arcs of in that lie on a path within beam of the best.
@@ -76,8 +88,9 @@ func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
 	}
 	p.leaving = leaving(arcs, p.size)
 
-	words := (p.size + 63) / 64
-	meter.Reserve(int64(p.size) * int64(8*words+20*p.symbols))
+	words := bitset.Words(p.size)
+	const bytesPerSymbol = 20 // at one position: its place in the column, a left part and its best phrase
+	meter.Reserve(int64(p.size) * int64(8*words+bytesPerSymbol*p.symbols))
 	p.columns, p.beginnings = resize(p.columns, p.size), resize(p.beginnings, p.size)
 	p.sentences, p.endsSpace = resize(p.sentences, p.size), resize(p.endsSpace, (p.size+1)*words)
 	p.progress = resize(p.progress, p.size+1)
@@ -93,7 +106,7 @@ func (p *pass) run(meter *budget.Meter, gap float64, workers int) view {
 	for position := range int32(p.size) {
 		p.columns[position].reset(p.symbols)
 		p.progress[position].Store(0)
-		p.unknown.ends.add(position)
+		p.unknown.ends.Add(position)
 	}
 	p.progress[p.size].Store(math.MaxInt32)
 
@@ -155,6 +168,7 @@ func (p *pass) work(meter *budget.Meter, r *row, next *atomic.Int32) (err error)
 // await waits until the rows after from are complete up to column to. It
 // reports false if the pass has failed.
 func (p *pass) await(from, to int32) bool {
+	// A column is ready within microseconds, far sooner than a sleeping thread would wake.
 	const spinsPerYield = 1 << 12
 	for spins := 1; p.progress[from+1].Load() < to; spins++ {
 		if p.failed.Load() {
@@ -167,6 +181,7 @@ func (p *pass) await(from, to int32) bool {
 	return true
 }
 
+// beginningAt sums up the phrases that begin at a position, or assumes the best of a row not yet finished.
 func (p *pass) beginningAt(position int32) *beginning {
 	if p.progress[position].Load() == math.MaxInt32 {
 		return &p.beginnings[position]
@@ -183,7 +198,7 @@ func (r *row) publish(to int32) {
 			if r.groups[symbol].size > 0 {
 				column.add(symbol, entry{from: r.from, score: score})
 				r.best[symbol] = better(r.best[symbol], score)
-				r.beginnings[r.from].ends.add(to)
+				r.beginnings[r.from].ends.Add(to)
 			}
 		}
 	}

@@ -88,7 +88,9 @@ func (g *Grammar) findPotential(rules []rule) []float64 {
 		low, high = min(low, -r.score), max(high, -r.score)
 	}
 	// A bonus loosens the constant, so it is judged on a sentence of typical length.
-	const typicalLength, bisections = 15, 8
+	const typicalLength = 15
+	// Each bisection reads all rules many times; eight come within 1/256 of the range.
+	const bisections = 8
 	best := potentialFor(low, lexical, rules)
 	if best == nil {
 		return nil
@@ -109,7 +111,10 @@ func (g *Grammar) findPotential(rules []rule) []float64 {
 // does not settle. Rounds alternate in direction, so rules in top-down or
 // bottom-up order settle at once.
 func potentialFor(bonus float64, lexical []float64, rules []rule) []float64 {
-	const rounds, rounding = 24, 1e-12
+	const (
+		rounds   = 24    // a potential still rising after these is taken to diverge, which only loosens the bound
+		rounding = 1e-12 // a smaller rise is the error of the arithmetic
+	)
 	potential := slices.Clone(lexical)
 	for s := range potential {
 		potential[s] += bonus
@@ -137,7 +142,7 @@ func potentialFor(bonus float64, lexical []float64, rules []rule) []float64 {
 
 // raise lifts each symbol by its share of the room left in the rules that use it.
 func raise(potential []float64, rules []rule, start int32) {
-	const rounds = 12
+	const rounds = 12 // each takes up part of the room that is left; stopping early only loosens the bound
 	room := make([]float64, len(potential))
 	for range rounds {
 		for s := range room {

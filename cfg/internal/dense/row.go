@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/flat/bitset"
 )
 
 var impossible = float32(math.Inf(-1))
@@ -41,11 +42,11 @@ type row struct {
 	parts       []leftPart          // by symbol, then position
 	used        []int32             // the indices in parts that are set
 	terms       []kernel.Term[float32]
-	ends        positionSet
-	best        []float32   // by symbol: its best phrase in this row
-	cells       [][]float32 // by end: those of kept
-	kept        [][]float32 // copies of cells, for marking
-	_           [64]byte    // keeps two workers' counters off one cache line
+	ends        bitset.Set
+	best        []float32       // by symbol: its best phrase in this row
+	cells       [][]float32     // by end: those of kept
+	kept        [][]float32     // copies of cells, for marking
+	_           [cacheLine]byte // keeps two workers' counters off one cache line
 
 	work, phrases int
 }
@@ -61,7 +62,7 @@ func (r *row) prepare(p *pass) {
 	for len(r.parts) < p.symbols*p.size {
 		r.parts = append(r.parts, leftPart{top: impossible})
 	}
-	r.terms, r.ends = resize(r.terms, p.size+1), resize(r.ends, (p.size+63)/64)
+	r.terms, r.ends = resize(r.terms, p.size+1), resize(r.ends, bitset.Words(p.size))
 }
 
 func (r *row) clearParts() {
@@ -75,14 +76,17 @@ func (r *row) clearParts() {
 // fill computes the spans from one position up to last, and shows each live cell to visit.
 func (r *row) fill(from, last int32, visit func(to int32)) {
 	r.clearParts()
-	r.from, r.cut, r.stride = from, max(min(-r.gap-r.behind[from], -math.SmallestNonzeroFloat32), -math.MaxFloat32), r.size
+	r.from = from
+	r.stride = r.size
+	// The cut stays below 0, where loss orders it, and above impossible, which must fail it.
+	r.cut = max(min(-r.gap-r.behind[from], -math.SmallestNonzeroFloat32), -math.MaxFloat32)
 	r.work, r.phrases = 0, 0
 	clear(r.ends)
 	arcs := r.leaving[from]
 	for _, a := range arcs {
-		r.ends.add(a.to)
+		r.ends.Add(a.to)
 	}
-	for to := r.ends.after(from); to <= last && r.await(from, to); to = r.ends.after(to) {
+	for to := r.ends.After(from); to <= last && r.await(from, to); to = r.ends.After(to) {
 		var direct []arc
 		direct, arcs = cutTo(arcs, to)
 		if top := max(r.join(to), r.read(direct)); top >= r.cut {
@@ -108,6 +112,8 @@ func (r *row) join(to int32) float32 {
 			continue
 		}
 		parts, terms, n := r.parts[int(symbol)*r.stride:][:r.stride], r.terms, 0
+		// Each phrase that ends here is one split. Its term is always written, and
+		// kept only if its bound passes the cut: a branch would be mispredicted.
 		for _, phrase := range lists[i].phrases {
 			part := parts[phrase.from]
 			terms[n] = kernel.Term[float32]{Offset: part.offset, Weight: phrase.score}
@@ -124,7 +130,7 @@ func (r *row) join(to int32) float32 {
 			cell[e.lhs] = better(cell[e.lhs], cell[e.slot])
 		}
 		r.active = append(r.active, symbol)
-		r.work += (n + 8) * (int(g.size) + 16)
+		r.work += (n + callTerms) * (int(g.size) + termLanes)
 	}
 	return math.Float32frombits(least)
 }
@@ -143,21 +149,22 @@ func (r *row) read(arcs []arc) (top float32) {
 	return top
 }
 
+// closeUnary applies all chains of unary rules, in one sweep.
 func (r *row) closeUnary() {
 	cell := r.cell
 	for _, u := range r.shape.closure {
 		cell[u.to] = better(cell[u.to], cell[u.from]+u.weight)
 	}
-	r.work += 16*(len(r.shape.closure)+len(r.shape.symbols)) + 2*r.width
+	r.work += scalarLanes*(len(r.shape.closure)+len(r.shape.symbols)) + 2*r.width
 }
 
 // extend keeps the left parts that a phrase beginning at position to can use.
 func (r *row) extend(to int32, top float32) {
 	next := r.beginningAt(to)
-	r.ends.union(next.ends)
+	r.ends.Union(next.ends)
 	for _, phrase := range next.best {
 		if top+phrase.weight < r.cut {
-			break
+			break // the others are worse still
 		}
 		g, left := &r.groups[phrase.symbol], r.left[phrase.symbol]
 		grown := resize(left, len(left)+int(g.size))
@@ -170,6 +177,7 @@ func (r *row) extend(to int32, top float32) {
 	}
 }
 
+// clearCell resets only the parts of the cell that were set.
 func (r *row) clearCell() {
 	copy(r.cell[:r.head], r.blank)
 	for _, symbol := range r.active {

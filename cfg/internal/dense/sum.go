@@ -10,6 +10,7 @@ import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/closure"
 	"github.com/espalier/espalier/internal/engine/scan"
+	"github.com/espalier/espalier/internal/flat/bitset"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -20,6 +21,8 @@ import (
 const (
 	safeExponent = -1000
 	lostAtMost   = 0x1p-800
+	// agreement is how close the logarithms of the two bounds must be: closer than results are printed.
+	agreement = 1e-10
 	// widestWeight bounds the exponent of any weight or unary chain of the grammar.
 	widestWeight = 100
 	// mostChains gives up on unary rules so deep that their chains are slow to list.
@@ -72,9 +75,9 @@ func (s *Summer) Total(meter *budget.Meter, steps *scan.Input) (total float64, o
 	c := s.charts.Get().(*sums)
 	if total, ok = c.runBand(meter, in); !ok {
 		total = c.run(meter, in, 0)
-		ok = !c.risky || c.run(meter, in, lostAtMost)-total < 1e-10
+		ok = !c.risky || c.run(meter, in, lostAtMost)-total < agreement
 	}
-	const mostKept = 256
+	const mostKept = 256 // positions; a larger chart would count against the next input's memory
 	if len(in.final) <= mostKept {
 		s.charts.Put(c)
 	}
@@ -90,6 +93,7 @@ type summedEntry struct {
 // and how far below it the least of them is.
 type magnitude struct{ from, exponent, depth int32 }
 
+// dead is the exponent of a span without phrases. Two of them can be added without overflow.
 const dead = math.MinInt32 / 4
 
 // sums is the chart of a [Summer].
@@ -97,13 +101,13 @@ type sums struct {
 	*Summer
 	sentence band[float64]
 	size     int
-	floor    float64
-	risky    bool
+	floor    float64 // added to every value: 0, or lostAtMost for the upper bound
+	risky    bool    // something may have underflowed
 
 	columns   []column[summedEntry]
 	spans     [][]magnitude // by end
 	beginning [][]int32     // by position: the symbols of the phrases that begin there
-	reached   []positionSet // by position: where they end
+	reached   []bitset.Set  // by position: where they end
 
 	// These are for the current row.
 	cell    []float64
@@ -118,8 +122,9 @@ type sums struct {
 	work    int
 }
 
+// run fills the chart, and returns the log of the total.
 func (c *sums) run(meter *budget.Meter, in pushed, floor float64) float64 {
-	n, words := len(in.final), (len(in.final)+63)/64
+	n, words := len(in.final), bitset.Words(len(in.final))
 	meter.Reserve(int64(n) * int64(8*words+8*c.symbols))
 	c.size, c.floor, c.risky = n, floor, false
 	c.columns, c.spans, c.beginning, c.reached = resize(c.columns, n), resize(c.spans, n), resize(c.beginning, n), resize(c.reached, n)
@@ -130,12 +135,12 @@ func (c *sums) run(meter *budget.Meter, in pushed, floor float64) float64 {
 		c.spans[p], c.beginning[p], c.reached[p] = c.spans[p][:0], c.beginning[p][:0], resize(c.reached[p], words)
 		clear(c.reached[p])
 	}
-	total, ends := semiring.Zero(), make(positionSet, words)
+	total, ends := semiring.Zero(), make(bitset.Set, words)
 	lists := leaving(in.arcs, n)
 	for from := int32(n - 1); from >= 0; from-- {
 		arcs := lists[from]
 		c.beginRow(from, arcs, ends)
-		for to := ends.after(from); int(to) < n; to = ends.after(to) {
+		for to := ends.After(from); int(to) < n; to = ends.After(to) {
 			var direct []arc
 			direct, arcs = cutTo(arcs, to)
 			exponent := c.fillCell(to, direct)
@@ -143,7 +148,7 @@ func (c *sums) run(meter *budget.Meter, in pushed, floor float64) float64 {
 				total = semiring.Log.Plus(total, math.Log(c.cell[c.start])+float64(exponent)*math.Ln2+in.final[to])
 			}
 			if exponent > dead && c.keep(from, to, exponent) {
-				ends.union(c.reached[to])
+				ends.Union(c.reached[to])
 			}
 			c.clearCell()
 		}
@@ -152,7 +157,7 @@ func (c *sums) run(meter *budget.Meter, in pushed, floor float64) float64 {
 	return total
 }
 
-func (c *sums) beginRow(from int32, arcs []arc, ends positionSet) {
+func (c *sums) beginRow(from int32, arcs []arc, ends bitset.Set) {
 	for symbol := range c.left {
 		c.left[symbol] = c.left[symbol][:0]
 	}
@@ -162,13 +167,14 @@ func (c *sums) beginRow(from int32, arcs []arc, ends positionSet) {
 	clear(c.begun)
 	clear(ends)
 	for _, a := range arcs {
-		ends.add(a.to)
+		ends.Add(a.to)
 	}
 	c.work = 0
 }
 
 // fillCell returns the exponent that the cell's values are relative to.
 func (c *sums) fillCell(to int32, direct []arc) int32 {
+	// The largest exponent of any split or word becomes that of the cell.
 	exponent := int32(dead)
 	for _, right := range c.spans[to] {
 		if left := c.row[right.from]; left.exponent > dead {
@@ -182,6 +188,7 @@ func (c *sums) fillCell(to int32, direct []arc) int32 {
 	if exponent == dead {
 		return dead
 	}
+	// Each split gets the factor that brings it to that exponent, or -1 if it has no left part.
 	for _, right := range c.spans[to] {
 		left, factor := c.row[right.from], -1.0
 		if left.exponent > dead {
@@ -208,6 +215,7 @@ func (c *sums) fillCell(to int32, direct []arc) int32 {
 	return exponent
 }
 
+// join is [row.join] for sums, where nothing is pruned.
 func (c *sums) join(to int32) {
 	cell := c.cell
 	for _, list := range c.columns[to].lists {
@@ -229,7 +237,7 @@ func (c *sums) join(to int32) {
 			cell[e.lhs] += cell[e.slot]
 		}
 		c.active = append(c.active, list.symbol)
-		c.work += 2 * (n + 8) * (int(g.size) + 16)
+		c.work += 2 * (n + callTerms) * (int(g.size) + termLanes)
 	}
 }
 
@@ -260,7 +268,7 @@ func (c *sums) keep(from, to, exponent int32) bool {
 	for _, symbol := range c.shape.symbols {
 		if weight := c.cell[symbol]; weight > 0 && c.groups[symbol].size > 0 {
 			c.columns[to].add(symbol, summedEntry{from: from, weight: weight * scale})
-			c.reached[from].add(to)
+			c.reached[from].Add(to)
 			if !c.begun[symbol] {
 				c.begun[symbol], c.beginning[from] = true, append(c.beginning[from], symbol)
 			}
@@ -272,7 +280,7 @@ func (c *sums) keep(from, to, exponent int32) bool {
 		c.kernels.GatherSum(c.left[symbol][offset:], c.cell, &g.Gather, scale)
 		c.offsets[int(symbol)*c.size+int(to)] = int32(offset)
 	}
-	c.work += 16*(len(c.shape.closure)+len(c.shape.symbols)) + 4*c.width
+	c.work += scalarLanes*(len(c.shape.closure)+len(c.shape.symbols)) + 4*c.width
 	return true
 }
 
@@ -285,9 +293,12 @@ func (c *sums) clearCell() {
 	c.active = c.active[:0]
 }
 
-func exponentOf(x float64) int32 { return int32(math.Float64bits(x)>>52) - 1023 }
+// The layout of a float64.
+const mantissaBits, exponentBias = 52, 1023
+
+func exponentOf(x float64) int32 { return int32(math.Float64bits(x)>>mantissaBits) - exponentBias }
 
 // powerOfTwo returns 0 where 2^exponent is too small for a normal float64.
 func powerOfTwo(exponent int32) float64 {
-	return math.Float64frombits(uint64(max(exponent+1023, 0)) << 52)
+	return math.Float64frombits(uint64(max(exponent+exponentBias, 0)) << mantissaBits)
 }

@@ -36,6 +36,7 @@ func NewViterbi(meter *budget.Meter, g *Grammar) *Viterbi {
 		return nil
 	}
 	v := &Viterbi{Bounds: g.shift(program), nonterminals: g.nonterminals, start: g.start}
+	// The shift has changed the scores of the unary rules.
 	program, _ = closure.Compile(meter, semiring.Viterbi, g.symbols, g.unary)
 	v.layout = newLayout(g, program, func(score float64) float32 {
 		v.weighted = v.weighted || score != 0
@@ -59,7 +60,7 @@ func NewViterbi(meter *budget.Meter, g *Grammar) *Viterbi {
 // score that the bounds allow.
 type Input struct {
 	pushed
-	behind     []float64
+	behind     []float64 // by position: the score of the best way to it
 	isSentence bool      // so the band takes it
 	longest    int       // words on a path
 	ranked     []float64 // behind, best first
@@ -101,7 +102,7 @@ func (v *Viterbi) Open(meter *budget.Meter, steps *scan.Input, workers func() in
 
 // Close gives the chart's storage to the next input, unless it is huge.
 func (in *Input) Close() {
-	const mostKept = 1 << 21
+	const mostKept = 1 << 21 // entries, or some tens of megabytes
 	if in.Phrases <= mostKept && len(in.pass.columns)*in.v.symbols <= mostKept {
 		in.v.passes.Put(in.pass)
 	}
@@ -133,7 +134,12 @@ func (v *Viterbi) Score(meter *budget.Meter, steps *scan.Input) (least, most flo
 // tolerance bounds twice the rounding error of a parse's float32 score.
 // All terms have one sign, so the error is relative to their sum.
 func (in *Input) tolerance(regret float64) float64 {
-	return (1 + math.Abs(regret)) * float64(32+6*in.longest) / (1 << 23)
+	const (
+		epsilon = 0x1p-23 // twice the relative error of one float32 operation
+		// The roundings allowed for: of a word's arc, tag, rule and unary chain, and some to spare.
+		perWord, spare = 6, 32
+	)
+	return (1 + math.Abs(regret)) * float64(spare+perWord*in.longest) * epsilon
 }
 
 // Search fills the chart until it holds every parse that is within margin of
@@ -148,9 +154,10 @@ func (in *Input) Search(margin, limit float64) bool {
 	for {
 		needed := limit
 		if !math.IsInf(in.known, 1) {
-			if needed = min(limit, in.known+margin); math.IsInf(margin, -1) {
-				return true
+			if math.IsInf(margin, -1) {
+				return true // any parse will do
 			}
+			needed = min(limit, in.known+margin)
 		}
 		needed += in.tolerance(needed)
 		if in.filled && min(in.beam, in.gap) >= needed {
@@ -164,17 +171,23 @@ func (in *Input) Search(margin, limit float64) bool {
 // nextPass chooses a beam and gap, on the way to those needed. The cost of a
 // pass is cubic in its positions, so the early ones add little.
 func (in *Input) nextPass(needed float64) (beam, gap float64) {
-	const firstSize = 32
+	const (
+		firstSize  = 32 // positions: a pass of this size costs about as much as a sentence
+		sizeGrowth = 3  // so each pass costs some 27 times the one before
+		// A pass of up to this many times the planned size is run at once if it is the last.
+		lastPassFactor = 2
+		gapGrowth      = 1.5 // positions grow faster than the gap, so it is less than doubled
+	)
 	if in.v.weighted {
 		// The first parse found is nearly always the best, so few passes are wanted.
-		size := max(firstSize, 3*in.positionsWithin(in.beam))
-		if in.positionsWithin(needed) <= 2*size || -in.ranked[size] >= in.worst {
+		size := max(firstSize, sizeGrowth*in.positionsWithin(in.beam))
+		if in.positionsWithin(needed) <= lastPassFactor*size || -in.ranked[size] >= in.worst {
 			return needed, needed
 		}
 		return min(-in.ranked[size], needed), needed
 	}
 	// Without weights a parse has its path's regret, so each pass can prove its own result.
-	beam = max(-in.ranked[min(firstSize, len(in.ranked)/2)], 1.5*in.gap, 1)
+	beam = max(-in.ranked[min(firstSize, len(in.ranked)/2)], gapGrowth*in.gap, 1)
 	if beam >= needed || beam >= in.worst {
 		return needed, needed
 	}
@@ -189,6 +202,7 @@ func (in *Input) positionsWithin(beam float64) int {
 	return n
 }
 
+// fill runs one pass, over the paths within beam and for the parses within gap.
 func (in *Input) fill(beam, gap float64) {
 	in.filled = false
 	if in.isSentence {
@@ -211,9 +225,9 @@ func (in *Input) fill(beam, gap float64) {
 	}
 }
 
-// Retreat goes back to the best parse found before the search was stopped, and
+// RestoreBest goes back to the best parse found before the search was stopped, and
 // reports whether there is one.
-func (in *Input) Retreat(margin float64) bool {
+func (in *Input) RestoreBest(margin float64) bool {
 	if math.IsInf(in.known, 1) {
 		return false
 	}

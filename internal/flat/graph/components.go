@@ -63,6 +63,18 @@ func (g Groups) AllComponents() Groups {
 	return g.Components(roots...)
 }
 
+// ComponentOf numbers the strongly connected component of each vertex.
+func (g Groups) ComponentOf() []int32 {
+	components := g.AllComponents()
+	numbers := make([]int32, g.Len())
+	for i := range int32(components.Len()) {
+		for _, v := range components.At(i) {
+			numbers[v] = i
+		}
+	}
+	return numbers
+}
+
 // Cyclic reports whether a component of g contains a cycle.
 func (g Groups) Cyclic(component []int32) bool {
 	return len(component) > 1 || slices.Contains(g.At(component[0]), component[0])

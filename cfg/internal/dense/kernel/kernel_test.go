@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -37,9 +38,20 @@ func randomGather[T float32 | float64](rng *rand.Rand, blocks, sources int) *Gat
 	return g
 }
 
+// assembly returns the fastest kernels, and skips the test if they are the portable ones.
+func assembly(t *testing.T) Set {
+	k := Fastest()
+	if same(k.MaxPlus, maxPlusPortable) {
+		t.Skip("this processor has no vector kernels to compare")
+	}
+	return k
+}
+
+func same(f, g any) bool { return reflect.ValueOf(f).Pointer() == reflect.ValueOf(g).Pointer() }
+
 // The outputs are longer than dst, so a write past its end shows as a difference.
 func TestKernelsEqualTheirPortableTwins(t *testing.T) {
-	rng, k := rand.New(rand.NewPCG(1, 2)), Fastest()
+	rng, k := rand.New(rand.NewPCG(1, 2)), assembly(t)
 	for trial := range 400 {
 		blocks := 1 + trial%40
 		n := blocks * Lanes
@@ -50,9 +62,11 @@ func TestKernelsEqualTheirPortableTwins(t *testing.T) {
 		maxPlusPortable(want32[:n], matrix32, terms32)
 		require.Equal(t, want32, got32)
 
-		gather32 := randomGather[float32](rng, blocks, len(matrix32))
-		require.Equal(t, gatherMaxPortable(want32[:n], matrix32, gather32), k.GatherMax(got32[:n], matrix32, gather32))
-		require.Equal(t, want32, got32)
+		if !same(k.GatherMax, gatherMaxPortable) {
+			gather32 := randomGather[float32](rng, blocks, len(matrix32))
+			require.Equal(t, gatherMaxPortable(want32[:n], matrix32, gather32), k.GatherMax(got32[:n], matrix32, gather32))
+			require.Equal(t, want32, got32)
+		}
 
 		matrix64, got64, want64 := randomValues(rng, n+100, 0.0), make([]float64, n+64), make([]float64, n+64)
 		terms64 := randomTerms[float64](rng, 1+rng.IntN(9), 100)
@@ -60,6 +74,9 @@ func TestKernelsEqualTheirPortableTwins(t *testing.T) {
 		sumProductPortable(want64[:n], matrix64, terms64)
 		require.InDeltaSlice(t, want64, got64, 1e-14)
 
+		if same(k.GatherSum, gatherSumPortable) {
+			continue // arm64 has no gathers, and no Extent
+		}
 		gather64 := randomGather[float64](rng, blocks, len(matrix64))
 		k.GatherSum(got64[:n], matrix64, gather64, 0.25)
 		gatherSumPortable(want64[:n], matrix64, gather64, 0.25)
@@ -77,7 +94,7 @@ func spanTwins[T float32 | float64](t *testing.T, zero T, join, joinTwin func(_,
 		blocks := 1 + trial%20
 		n := blocks * Lanes
 		got, want := make([]T, n+64), make([]T, n+64)
-		same := func() {
+		agree := func() {
 			for i := range want {
 				if want[i] != got[i] {
 					require.InDelta(t, want[i], got[i], 1e-14)
@@ -88,17 +105,17 @@ func spanTwins[T float32 | float64](t *testing.T, zero T, join, joinTwin func(_,
 		splits := &Splits{Count: 1 + rng.IntN(6), LeftStep: n + 3, Right: 80, RightStep: -rng.IntN(16)}
 		join(got[:n], left, right, splits)
 		joinTwin(want[:n], left, right, splits)
-		same()
+		agree()
 
 		moves := (*Moves[T])(randomGather[T](rng, blocks, len(right)-Lanes))
 		move(got[:n], right, moves, (*[Lanes]T)(left))
 		moveTwin(want[:n], right, moves, (*[Lanes]T)(left))
-		same()
+		agree()
 	}
 }
 
 func TestSpanKernelsEqualTheirPortableTwins(t *testing.T) {
-	k := Fastest()
+	k := assembly(t)
 	spanTwins(t, minusInfinity, k.JoinMax, joinMaxPortable, k.MoveMax, moveMaxPortable)
 	spanTwins(t, 0, k.JoinSum, joinSumPortable, k.MoveSum, moveSumPortable)
 }

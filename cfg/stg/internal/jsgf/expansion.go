@@ -9,12 +9,13 @@ import (
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/notation"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 	"github.com/espalier/espalier/semiring"
 )
 
 // branch is one of a set of alternatives, with the logarithm of its share of their weights.
 type branch struct {
-	expr  *syntax.Expr
+	expr  *regular.Expr
 	score float64
 }
 
@@ -23,7 +24,7 @@ type branch struct {
 // still told apart by their first word.
 type terms struct {
 	words, tags symbol.Table
-	tagUses     []*syntax.Expr // whose symbols count from 0 until the nonterminals are numbered
+	tagUses     []*regular.Expr // whose symbols count from 0 until the nonterminals are numbered
 	weights     []branch
 }
 
@@ -31,7 +32,7 @@ type terms struct {
 func (u *unit) alternatives() []branch {
 	first := u.token
 	var branches []branch
-	var exprs []*syntax.Expr
+	var exprs []*regular.Expr
 	total := semiring.Zero()
 	for more := true; more; more = u.accept("|") {
 		if (u.token.kind == weight) != (first.kind == weight) {
@@ -47,7 +48,7 @@ func (u *unit) alternatives() []branch {
 		}
 	}
 	if first.kind != weight {
-		return []branch{{expr: syntax.Apply(syntax.Choice, exprs...)}}
+		return []branch{{expr: regular.Apply(regular.Choice, exprs...)}}
 	}
 	if len(branches) == 0 {
 		u.reject(first, "all these alternatives have weight 0", "give one a positive weight, or write <VOID>")
@@ -67,8 +68,8 @@ func (u *unit) weight() float64 {
 	return score
 }
 
-func (u *unit) sequence() *syntax.Expr {
-	var parts []*syntax.Expr
+func (u *unit) sequence() *regular.Expr {
+	var parts []*regular.Expr
 	for part := u.primary(); part != nil; part = u.primary() {
 		parts = append(parts, u.operators(part))
 	}
@@ -80,36 +81,36 @@ func (u *unit) sequence() *syntax.Expr {
 	case len(parts) == 0:
 		u.reject(t, "expected a word, a rule or a bracket here", "an alternative cannot be empty: write <NULL>, or put the others in [ ]")
 	}
-	return syntax.Apply(syntax.Sequence, parts...)
+	return regular.Apply(regular.Sequence, parts...)
 }
 
 // primary returns nil if no word, rule or bracket is next.
-func (u *unit) primary() *syntax.Expr {
+func (u *unit) primary() *regular.Expr {
 	switch t := u.token; {
 	case t.kind == bare || t.kind == quoted:
-		var words []*syntax.Expr
+		var words []*regular.Expr
 		for word := range strings.FieldsFuncSeq(u.take().text, text.IsSpace) {
-			words = append(words, &syntax.Expr{Symbol: forest.Word(u.terms.words.Intern(word))})
+			words = append(words, &regular.Expr{Symbol: forest.Word(u.terms.words.Intern(word))})
 		}
-		return syntax.Apply(syntax.Sequence, words...)
+		return regular.Apply(regular.Sequence, words...)
 	case t.kind == ruleName:
 		return u.reference(u.ruleName(""))
 	case t.is("("):
 		return u.group(")")
 	case t.is("["):
-		return syntax.Apply(syntax.Optional, u.group("]"))
+		return regular.Apply(regular.Optional, u.group("]"))
 	}
 	return nil
 }
 
-func (u *unit) reference(name token) *syntax.Expr {
+func (u *unit) reference(name token) *regular.Expr {
 	switch name.text {
 	case "NULL":
-		return syntax.Apply(syntax.Sequence)
+		return regular.Apply(regular.Sequence)
 	case "VOID":
-		return syntax.Apply(syntax.Choice)
+		return regular.Apply(regular.Choice)
 	}
-	use := new(syntax.Expr)
+	use := new(regular.Expr)
 	u.references = append(u.references, reference{name: name, use: use})
 	return use
 }
@@ -120,37 +121,37 @@ func (u *unit) checkDepth(depth int) {
 	}
 }
 
-func (u *unit) group(closer string) *syntax.Expr {
+func (u *unit) group(closer string) *regular.Expr {
 	open := u.take()
 	u.depth++
 	u.checkDepth(u.depth)
-	var exprs []*syntax.Expr
+	var exprs []*regular.Expr
 	for _, b := range u.alternatives() {
 		if b.score != 0 {
-			mark := new(syntax.Expr)
+			mark := new(regular.Expr)
 			u.terms.weights = append(u.terms.weights, branch{expr: mark, score: b.score})
-			b.expr = syntax.Apply(syntax.Sequence, b.expr, mark)
+			b.expr = regular.Apply(regular.Sequence, b.expr, mark)
 		}
 		exprs = append(exprs, b.expr)
 	}
 	if u.depth--; !u.accept(closer) {
 		u.reject(open, "this "+open.text+" is never closed", "end it with "+closer+" before the rule's ;")
 	}
-	return syntax.Apply(syntax.Choice, exprs...)
+	return regular.Apply(regular.Choice, exprs...)
 }
 
 // operators applies the repetitions and tags that follow e.
-func (u *unit) operators(e *syntax.Expr) *syntax.Expr {
+func (u *unit) operators(e *regular.Expr) *regular.Expr {
 	for depth := u.depth; ; depth++ {
 		switch u.checkDepth(depth); {
 		case u.accept("*"):
-			e = syntax.Star(e)
+			e = regular.Star(e)
 		case u.accept("+"):
-			e = syntax.Apply(syntax.Repeat, e)
+			e = regular.Apply(regular.Repeat, e)
 		case u.token.kind == tag:
-			mark := &syntax.Expr{Symbol: forest.Symbol(u.terms.tags.Intern(u.take().text))}
+			mark := &regular.Expr{Symbol: forest.Symbol(u.terms.tags.Intern(u.take().text))}
 			u.terms.tagUses = append(u.terms.tagUses, mark)
-			e = syntax.Apply(syntax.Sequence, e, mark)
+			e = regular.Apply(regular.Sequence, e, mark)
 		default:
 			return e
 		}

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 // unit is one file. After a fault its lexer yields only the end of the file, so
@@ -35,7 +35,7 @@ type definition struct {
 // reference is a use of a rule, whose symbol is filled in when all files are read.
 type reference struct {
 	name token
-	use  *syntax.Expr
+	use  *regular.Expr
 }
 
 func (u *unit) take() token {

@@ -6,6 +6,7 @@ import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/notation"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 // maxFree bounds the free labels times the symbols that may be their children.
@@ -234,12 +235,12 @@ func (in *reader) addFreeRules() error {
 	if len(free)*(len(in.names.Names)+len(in.words.Names)) > maxFree {
 		return in.ErrorAt(free[0], fmt.Sprintf("the labels of %%labels times all symbols are more than the limit of %d", maxFree), "give most labels rules instead")
 	}
-	anyChild := &Expr{Op: Choice}
+	anyChild := &regular.Expr{Op: regular.Choice}
 	for label := range forest.Symbol(len(in.names.Names)) {
-		anyChild.Args = append(anyChild.Args, &Expr{Symbol: label})
+		anyChild.Args = append(anyChild.Args, &regular.Expr{Symbol: label})
 	}
 	for word := range int32(len(in.words.Names)) {
-		anyChild.Args = append(anyChild.Args, &Expr{Symbol: forest.Word(word)})
+		anyChild.Args = append(anyChild.Args, &regular.Expr{Symbol: forest.Word(word)})
 	}
 	defined := make([]bool, len(in.names.Names))
 	for _, rule := range in.grammar.Rules {
@@ -248,7 +249,7 @@ func (in *reader) addFreeRules() error {
 	for _, t := range free {
 		if label := in.intern(t); !defined[label] {
 			defined[label] = true
-			in.grammar.Rules = append(in.grammar.Rules, Rule{LHS: label, Regular: Apply(Repeat, anyChild), Fault: in.faultAt(t)})
+			in.grammar.Rules = append(in.grammar.Rules, Rule{LHS: label, Regular: regular.Apply(regular.Repeat, anyChild), Fault: in.faultAt(t)})
 		}
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/internal/text/notation"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 // ordered reads a right side that is a sequence of symbols or a regular expression.
@@ -13,11 +14,11 @@ func (in *reader) ordered(rule *Rule) error {
 	if err != nil {
 		return err
 	}
-	if head != nil && !Apply(Sequence, parts...).HasHead() {
+	if head != nil && !regular.Apply(regular.Sequence, parts...).HasHead() {
 		return in.ErrorAt(*head, "this head can be left out", "mark a child that is always there, or one in every branch of a choice")
 	}
-	if slices.ContainsFunc(parts, func(e *Expr) bool { return e.Op != Child }) {
-		rule.Regular, rule.Fault = Apply(Sequence, parts...), in.faultAt(first)
+	if slices.ContainsFunc(parts, func(e *regular.Expr) bool { return e.Op != regular.Child }) {
+		rule.Regular, rule.Fault = regular.Apply(regular.Sequence, parts...), in.faultAt(first)
 		return nil
 	}
 	for i, part := range parts {
@@ -38,7 +39,7 @@ func (in *reader) secondHead(at notation.Token) error {
 }
 
 // sequence reads factors for as long as there are any. head is an @ among them, or nil.
-func (in *reader) sequence() (parts []*Expr, head *notation.Token, err error) {
+func (in *reader) sequence() (parts []*regular.Expr, head *notation.Token, err error) {
 	for {
 		part, mark, err := in.factor()
 		switch {
@@ -49,22 +50,22 @@ func (in *reader) sequence() (parts []*Expr, head *notation.Token, err error) {
 		case mark != nil:
 			head = mark
 		}
-		if part.Op != Sequence || len(part.Args) > 0 || part.Head {
+		if part.Op != regular.Sequence || len(part.Args) > 0 || part.Head {
 			parts = append(parts, part)
 		}
 	}
 }
 
 // factor reads a symbol or a group with the operators round it. It returns nil if none is next.
-func (in *reader) factor() (e *Expr, head *notation.Token, err error) {
+func (in *reader) factor() (e *regular.Expr, head *notation.Token, err error) {
 	first := in.peek()
 	marked := in.accept("@")
 	switch open := in.peek(); {
 	case in.at(notation.Word) && open.Text == "":
 		in.take()
-		e = Apply(Sequence)
+		e = regular.Apply(regular.Sequence)
 	case in.at(notation.Name, notation.Word):
-		e = &Expr{Symbol: in.intern(in.take())}
+		e = &regular.Expr{Symbol: in.intern(in.take())}
 	case in.accept("("):
 		if e, head, err = in.group(open); err != nil {
 			return nil, nil, err
@@ -80,43 +81,21 @@ func (in *reader) factor() (e *Expr, head *notation.Token, err error) {
 		}
 		e.Head, head = true, new(first)
 	}
-	return in.repetition(e), head, nil
+	operator := func(spelling string) bool { return in.at(notation.Operator) && in.accept(spelling) }
+	return regular.Quantified(e, operator), head, nil
 }
 
-// repetition reads any run of ?, + and *, which comes to one of the three.
-func (in *reader) repetition(e *Expr) *Expr {
-	optional, repeated := false, false
-	for in.at(notation.Operator) {
-		if in.accept("?") {
-			optional = true
-		} else if in.accept("+") {
-			repeated = true
-		} else if in.accept("*") {
-			optional, repeated = true, true
-		} else {
-			break
-		}
-	}
-	if repeated {
-		e = Apply(Repeat, e)
-	}
-	if optional {
-		e = Apply(Optional, e)
-	}
-	return e
-}
-
-func (in *reader) group(open notation.Token) (e *Expr, head *notation.Token, err error) {
+func (in *reader) group(open notation.Token) (e *regular.Expr, head *notation.Token, err error) {
 	if err := in.enter(); err != nil {
 		return nil, nil, err
 	}
-	var branches []*Expr
+	var branches []*regular.Expr
 	for more := true; more; more = in.accept("|") {
 		parts, mark, err := in.sequence()
 		if err != nil {
 			return nil, nil, err
 		}
-		if branches = append(branches, Apply(Sequence, parts...)); head == nil {
+		if branches = append(branches, regular.Apply(regular.Sequence, parts...)); head == nil {
 			head = mark
 		}
 	}
@@ -127,5 +106,5 @@ func (in *reader) group(open notation.Token) (e *Expr, head *notation.Token, err
 		return nil, nil, in.unexpected()
 	}
 	in.depth--
-	return Apply(Choice, branches...), head, nil
+	return regular.Apply(regular.Choice, branches...), head, nil
 }

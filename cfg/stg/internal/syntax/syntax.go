@@ -4,9 +4,8 @@
 package syntax
 
 import (
-	"slices"
-
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/text/notation/regular"
 )
 
 // MaxNesting bounds brackets and operators inside one another. Written grammars
@@ -36,54 +35,7 @@ type Rule struct {
 	Head     int      // an index into Children
 	Before   []uint64 // for each child, the set of children that must precede it
 
-	Regular *Expr
+	Regular *regular.Expr
 	// Fault places an error at a regular rule.
 	Fault func(cause, remedy string) error
-}
-
-// Op is an operator of regular expressions.
-type Op uint8
-
-// The operators.
-const (
-	Child    Op = iota
-	Sequence    // without arguments, the empty string
-	Choice      // without arguments, nothing at all
-	Optional
-	Repeat // once or more
-)
-
-// Expr is a regular expression over children.
-type Expr struct {
-	Op     Op
-	Head   bool // it is marked as the head
-	Symbol forest.Symbol
-	Args   []*Expr
-}
-
-// Apply returns op over args, or the only argument of a sequence or choice.
-func Apply(op Op, args ...*Expr) *Expr {
-	if len(args) == 1 && (op == Sequence || op == Choice) {
-		return args[0]
-	}
-	return &Expr{Op: op, Args: args}
-}
-
-// Star returns e any number of times.
-func Star(e *Expr) *Expr { return Apply(Optional, Apply(Repeat, e)) }
-
-// HasHead reports whether every sequence that e matches has a child marked as its head.
-func (e *Expr) HasHead() bool { return e.always(false) }
-
-func (e *Expr) always(marked bool) bool {
-	marked = marked || e.Head
-	switch e.Op {
-	case Child:
-		return marked
-	case Optional:
-		return false
-	case Choice:
-		return !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !arg.always(marked) })
-	}
-	return slices.ContainsFunc(e.Args, func(arg *Expr) bool { return arg.always(marked) })
 }

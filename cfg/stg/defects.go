@@ -1,30 +1,30 @@
 package stg
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/espalier/espalier/cfg/stg/internal/syntax"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/flat/graph"
+	"github.com/espalier/espalier/internal/text"
 )
 
-// survey is what is known of a grammar as it was written, before useless rules are dropped.
-type survey struct {
+// asWritten is what is known of a grammar as it was written, before useless rules are dropped.
+type asWritten struct {
 	rules, regular, unordered int
 	defined, productive       []bool
 	mentions                  graph.Groups // the nonterminals in the rules of each
 }
 
-func newSurvey(source *syntax.Grammar, n *network) *survey {
-	s := &survey{rules: len(source.Rules) - source.Marks, unordered: len(n.unordered), defined: make([]bool, len(n.looks))}
+func newAsWritten(source *syntax.Grammar, n *network) *asWritten {
+	s := &asWritten{rules: len(source.Rules) - source.Marks, unordered: len(n.unordered), defined: make([]bool, len(n.appearances))}
 	for _, rule := range source.Rules {
 		if s.defined[rule.LHS] = true; rule.Regular != nil {
 			s.regular++
 		}
 	}
-	s.mentions = graph.Collect(len(n.looks), func(add func(list, item int32)) {
+	s.mentions = graph.Collect(len(n.appearances), func(add func(list, item int32)) {
 		mention := func(lhs, child forest.Symbol) {
 			if child.IsNode() {
 				add(int32(lhs), int32(child))
@@ -49,7 +49,7 @@ func newSurvey(source *syntax.Grammar, n *network) *survey {
 func (g *Grammar) Sizes() map[string]int {
 	sizes := map[string]int{
 		"nonterminals": len(g.names), "words": len(g.words.Names),
-		"rules": g.survey.rules, "regular_rules": g.survey.regular, "id_rules": g.survey.unordered,
+		"rules": g.asWritten.rules, "regular_rules": g.asWritten.regular, "id_rules": g.asWritten.unordered,
 		"states": len(g.network.states), "transitions": 0,
 	}
 	for _, s := range g.network.states {
@@ -65,20 +65,20 @@ func (g *Grammar) Sizes() map[string]int {
 }
 
 // Defects returns warnings about nonterminals that have no rules, derive
-// nothing or cannot be reached. It looks at the rules, not at constraints.
+// nothing or cannot be reached. It appearances at the rules, not at constraints.
 func (g *Grammar) Defects() []string {
 	starts := make([]int32, len(g.starts))
 	for i, start := range g.starts {
 		starts[i] = int32(start)
 	}
-	reached := g.survey.mentions.Reach(starts...)
-	var undefined, barren, unreachable []forest.Symbol
+	reached := g.asWritten.mentions.Reach(starts...)
+	var undefined, unproductive, unreachable []forest.Symbol
 	for a := range forest.Symbol(len(g.names)) {
 		switch {
-		case !g.survey.defined[a]:
+		case !g.asWritten.defined[a]:
 			undefined = append(undefined, a)
-		case !g.survey.productive[a]:
-			barren = append(barren, a)
+		case !g.asWritten.productive[a]:
+			unproductive = append(unproductive, a)
 		case !reached[a] && !g.isImported(a):
 			unreachable = append(unreachable, a)
 		}
@@ -92,9 +92,9 @@ func (g *Grammar) Defects() []string {
 		}
 	}
 	report(undefined, "is", "are", " used but undefined; add rules, or quotes around a word")
-	report(barren, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
+	report(unproductive, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
 	report(unreachable, "is", "are", " unreachable from the start, "+g.list(g.starts)+"; GrammarOptions.Start chooses another")
-	if !slices.ContainsFunc(g.starts, func(a forest.Symbol) bool { return g.survey.productive[a] }) {
+	if !slices.ContainsFunc(g.starts, func(a forest.Symbol) bool { return g.asWritten.productive[a] }) {
 		defects = append(defects, "the grammar has no sentence at all, since nothing derives from its start, "+g.list(g.starts))
 	}
 	return defects
@@ -107,13 +107,5 @@ func (g *Grammar) isImported(a forest.Symbol) bool {
 
 // list names the first few of some nonterminals.
 func (g *Grammar) list(symbols []forest.Symbol) string {
-	const most = 5
-	var names []string
-	for _, a := range symbols[:min(most, len(symbols))] {
-		names = append(names, g.names[a])
-	}
-	if len(symbols) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(symbols)-most)
-	}
-	return strings.Join(names, ", ")
+	return text.Abridge(symbols, func(a forest.Symbol) string { return g.names[a] })
 }

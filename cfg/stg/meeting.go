@@ -13,35 +13,35 @@ type waiter struct {
 	score  float64
 }
 
-// junction brings together the items that need a symbol at a position and the
+// meetings brings together the items that need a symbol at a position and the
 // phrases that supply it. Each pair meets once, whichever comes first.
-type junction struct {
+type meetings struct {
 	meet    func(waiter, phrase)
-	ids     table.Table // (symbol, position) to an index in slots
-	slots   []slot
+	ids     table.Table // (symbol, position) to an index in all
+	all     []meeting
 	waiters []link[waiter]
 	phrases []link[phrase]
 }
 
-// slot holds the last link of two lists, or -1.
-type slot struct{ waiter, phrase int32 }
+// meeting holds the last link of two lists, or -1.
+type meeting struct{ waiter, phrase int32 }
 
 type link[T any] struct {
 	value    T
 	previous int32
 }
 
-// open returns the slot of a symbol at a position, and whether it is new.
-func (j *junction) open(symbol forest.Symbol, at int32) (s *slot, added bool) {
-	id, added := j.ids.Insert(table.Key(int32(symbol), at), int32(len(j.slots)))
+// open returns the meeting of a symbol at a position, and whether it is new.
+func (j *meetings) open(symbol forest.Symbol, at int32) (s *meeting, added bool) {
+	id, added := j.ids.Insert(table.Key(int32(symbol), at), int32(len(j.all)))
 	if added {
-		j.slots = append(j.slots, slot{waiter: -1, phrase: -1})
+		j.all = append(j.all, meeting{waiter: -1, phrase: -1})
 	}
-	return &j.slots[id], added
+	return &j.all[id], added
 }
 
 // wait reports whether the symbol was never before wanted or offered at the position.
-func (j *junction) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
+func (j *meetings) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
 	s, first := j.open(symbol, at)
 	j.waiters, s.waiter = append(j.waiters, link[waiter]{value: w, previous: s.waiter}), int32(len(j.waiters))
 	for i := s.phrase; i >= 0; i = j.phrases[i].previous {
@@ -50,7 +50,7 @@ func (j *junction) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
 	return first
 }
 
-func (j *junction) offer(symbol forest.Symbol, at int32, p phrase) {
+func (j *meetings) offer(symbol forest.Symbol, at int32, p phrase) {
 	s, _ := j.open(symbol, at)
 	j.phrases, s.phrase = append(j.phrases, link[phrase]{value: p, previous: s.phrase}), int32(len(j.phrases))
 	for i := s.waiter; i >= 0; i = j.waiters[i].previous {
