@@ -62,6 +62,8 @@ type Forest struct {
 	firstChild   []int32 // by edge, and one more
 	children     []Symbol
 	cycles       []span // the strongly connected components that have a cycle, in order
+
+	nameEdge func(f *Forest, edge int32) string // or nil
 }
 
 // span is the nodes from, from+1, ..., to-1.
@@ -140,6 +142,14 @@ func (f *Forest) Reweight(weigh func(edge int32) Weight) *Forest {
 	return &g
 }
 
+// WithEdgeNames returns the same forest, in which a cycle without named nodes is
+// reported by what name calls its edges. An edge may have the empty name.
+func (f *Forest) WithEdgeNames(name func(f *Forest, edge int32) string) *Forest {
+	g := *f
+	g.nameEdge = name
+	return &g
+}
+
 // Cycle returns the names along one cycle, the first repeated last, or nil.
 func (f *Forest) Cycle() []string {
 	if !f.Cyclic() {
@@ -174,9 +184,24 @@ func (f *Forest) namesAlong(cycle []int32) []string {
 		}
 	}
 	if len(names) == 0 {
-		return []string{"(a loop of the input)"}
+		return []string{f.nameByEdges(cycle)}
 	}
 	return append(names[len(names)-1:len(names):len(names)], names...)
+}
+
+// nameByEdges names a cycle of hidden nodes. Unless a model's edge is on it, it comes from the input.
+func (f *Forest) nameByEdges(cycle []int32) string {
+	for i := 1; f.nameEdge != nil && i < len(cycle); i++ {
+		for e, end := f.Edges(Symbol(cycle[i-1])); e < end; e++ {
+			if !slices.Contains(f.Children(e), Symbol(cycle[i])) {
+				continue
+			}
+			if name := f.nameEdge(f, e); name != "" {
+				return name
+			}
+		}
+	}
+	return "(a loop of the input)"
 }
 
 // sweep visits the forest children first: plain nodes one at a time, and each

@@ -20,6 +20,8 @@ type program struct {
 	// What it takes to find an elementary tree again from the rules it used.
 	parts  parts
 	treeOf table.Table // (the part under the root, the index of the root) to the tree
+	// treeOfRule gives, for each opRoot rule, the first tree that it makes.
+	treeOfRule map[int32]int32
 }
 
 type state struct {
@@ -67,7 +69,13 @@ type compiler struct {
 }
 
 func compile(set *treeSet) *program {
-	c := &compiler{program: &program{parts: parts{ids: map[part]int32{}}}, set: set, adjuncts: map[adjuncts]int32{}, phrases: map[site]int32{}, added: map[rule]bool{}}
+	c := &compiler{
+		program:  &program{parts: parts{ids: map[part]int32{}}},
+		set:      set,
+		adjuncts: map[adjuncts]int32{},
+		phrases:  map[site]int32{},
+		added:    map[rule]bool{},
+	}
 	for range set.labels.Names {
 		c.initial = append(c.initial, c.newState(forest.Hidden, false))
 	}
@@ -77,9 +85,15 @@ func compile(set *treeSet) *program {
 			add(body, rootOf[i])
 		}
 	})))
+	c.treeOfRule = map[int32]int32{}
 	for i, body := range bodies {
 		r := roots[rootOf[i]]
-		c.addOnce(rule{op: opRoot, parent: c.phrase(r.site), head: stateOf[body], sibling: none, source: rootOf[i], score: r.score})
+		parent := c.phrase(r.site)
+		id := int32(len(c.rules))
+		c.addOnce(rule{op: opRoot, parent: parent, head: stateOf[body], sibling: none, source: rootOf[i], score: r.score})
+		if int(id) < len(c.rules) {
+			c.treeOfRule[id] = c.treeOf.Get(table.Key(body, rootOf[i]))
+		}
 	}
 	c.shaped = shapeRules(c.rules, c.states)
 	return c.program
@@ -147,7 +161,8 @@ func (c *compiler) findRoots(treeStates []int32) (bodies, rootOf []int32, roots 
 		if semiring.IsZero(t.score) {
 			continue
 		}
-		body, r := c.parts.ofChildren(&t.root), root{site: site{done: treeStates[i], label: t.root.label, constraint: t.root.constraint}, score: t.score}
+		body := c.parts.ofChildren(&t.root)
+		r := root{site: site{done: treeStates[i], label: t.root.label, constraint: t.root.constraint}, score: t.score}
 		if t.isOpen() {
 			r.selection = noTree
 		}
@@ -159,7 +174,8 @@ func (c *compiler) findRoots(treeStates []int32) (bodies, rootOf []int32, roots 
 			roots = append(roots, r)
 		}
 		c.treeOf.Insert(table.Key(body, id), int32(i))
-		bodies, rootOf = append(bodies, body), append(rootOf, id)
+		bodies = append(bodies, body)
+		rootOf = append(rootOf, id)
 	}
 	return bodies, rootOf, roots
 }
@@ -169,7 +185,8 @@ func (c *compiler) findRoots(treeStates []int32) (bodies, rootOf []int32, roots 
 func (c *compiler) compileParts(class []int32) []int32 {
 	stateOf := make([]int32, len(class))
 	for id := len(class) - 1; id >= 0; id-- {
-		if stateOf[id] = stateOf[class[id]]; class[id] == int32(id) {
+		stateOf[id] = stateOf[class[id]]
+		if class[id] == int32(id) {
 			stateOf[id] = c.newState(forest.Hidden, false)
 		}
 	}

@@ -16,13 +16,15 @@ func (g *Grammar) Intersect(ctx context.Context, l *lattice.Lattice) (f *forest.
 	return g.intersect(ctx, l, func(*program, *scan.Input) *bestFirst { return nil })
 }
 
-func (g *Grammar) intersect(ctx context.Context, l *lattice.Lattice, order func(*program, *scan.Input) *bestFirst) (f *forest.Forest, items int, err error) {
+func (g *Grammar) intersect(
+	ctx context.Context, l *lattice.Lattice, order func(*program, *scan.Input) *bestFirst,
+) (f *forest.Forest, items int, err error) {
 	defer budget.Recover(&err)
 	meter, b := budget.NewMeter(ctx), forest.NewBuilder(l.Words, g.labels.Names)
 	p, input := g.program(), scan.New(meter, b, l, g.words.Lookup)
 	c := newChart(p, meter, input, p.initial[g.start], order(p, input))
 	items = len(c.items) // so that the chart can be freed before Finish
-	return b.Finish(g.harvest(c, b)), items, nil
+	return b.Finish(g.harvest(c, b)).WithEdgeNames(g.nameAdjunction), items, nil
 }
 
 // harvester copies the items that a whole parse uses into a forest.
@@ -114,5 +116,5 @@ func (g *Grammar) Forest() *forest.Forest {
 		}
 		addEdge(b, forest.Symbol(r.parent), int32(id), r, head, forest.Symbol(r.sibling))
 	}
-	return b.Finish(forest.Symbol(p.initial[g.start]))
+	return b.Finish(forest.Symbol(p.initial[g.start])).WithEdgeNames(g.nameAdjunction)
 }

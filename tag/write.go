@@ -14,19 +14,10 @@ import (
 // Write writes the grammar one tree a line, so that [Read] gives it back.
 // Weights of 1 are left out.
 func (g *Grammar) Write(w io.Writer) error {
-	out := writer{Writer: bufio.NewWriter(w), g: g, labels: spellAll(g.labels.Names, endsLabel), words: spellAll(g.words.Names, endsLabel)}
+	out := g.newWriter(w)
 	out.put("%start ", out.labels[g.start], "\n")
 	for i := range g.trees {
-		t := &g.trees[i]
-		if t.name != "" {
-			out.put(spell(t.name, endsName), ": ")
-		}
-		out.node(&t.root)
-		if semiring.IsZero(t.score) {
-			out.put(" [0]")
-		} else if t.score != 0 {
-			out.put(" [", notation.FormatWeight(t.score), "]")
-		}
+		out.tree(&g.trees[i])
 		out.put("\n")
 	}
 	return out.Flush()
@@ -36,6 +27,27 @@ type writer struct {
 	*bufio.Writer
 	g             *Grammar
 	labels, words []string // as they are spelt
+}
+
+func (g *Grammar) newWriter(w io.Writer) writer {
+	return writer{
+		Writer: bufio.NewWriter(w),
+		g:      g,
+		labels: spellAll(g.labels.Names, endsLabel),
+		words:  spellAll(g.words.Names, endsLabel),
+	}
+}
+
+func (w writer) tree(t *elementary) {
+	if t.name != "" {
+		w.put(spell(t.name, endsName), ": ")
+	}
+	w.node(&t.root)
+	if semiring.IsZero(t.score) {
+		w.put(" [0]")
+	} else if t.score != 0 {
+		w.put(" [", notation.FormatWeight(t.score), "]")
+	}
 }
 
 func (w writer) put(pieces ...string) {
