@@ -15,19 +15,21 @@ func ParseWeight(s string) (score float64, ok bool) {
 		return math.Log(x), true
 	}
 	mantissa, exponent, scientific := strings.Cut(strings.ToLower(s), "e")
-	power := 0
+	power := 0.0
 	if scientific {
 		var err error
-		if power, err = strconv.Atoi(exponent); err != nil {
+		// A score of 1e100 has an exponent of a hundred digits, which no integer type holds.
+		power, err = strconv.ParseFloat(exponent, 64)
+		if err != nil || strings.Trim(exponent, "+-0123456789") != "" || math.IsInf(power*math.Ln10, 0) {
 			return 0, false
 		}
 	}
 	if fraction, small := strings.CutPrefix(strings.TrimPrefix(mantissa, "0"), "."); small && fraction != "" {
 		digits := strings.TrimLeft(fraction, "0")
-		mantissa, power = "0."+digits, power-(len(fraction)-len(digits))
+		mantissa, power = "0."+digits, power-float64(len(fraction)-len(digits))
 	}
 	x, err := strconv.ParseFloat(mantissa, 64)
-	return math.Log(x) + float64(power)*math.Ln10, err == nil && x >= 0 && x <= math.MaxFloat64
+	return math.Log(x) + power*math.Ln10, err == nil && x >= 0 && x <= math.MaxFloat64
 }
 
 // FormatWeight spells the weight whose logarithm is score. It avoids an
@@ -42,7 +44,9 @@ func FormatWeight(score float64) string {
 		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	power := math.Floor(score / math.Ln10)
-	return strconv.FormatFloat(math.Exp(score-power*math.Ln10), 'f', -1, 64) + "e" + strconv.FormatFloat(power, 'f', 0, 64)
+	// For a huge score the difference is all rounding, and could make the mantissa 0 or infinite.
+	mantissa := math.Exp(min(max(score-power*math.Ln10, 0), math.Ln10))
+	return strconv.FormatFloat(mantissa, 'f', -1, 64) + "e" + strconv.FormatFloat(power, 'f', 0, 64)
 }
 
 // QuoteWord spells a word, with escapes only where nothing else will do.
@@ -89,7 +93,8 @@ func spellName(name string, defined bool) string {
 		}
 		return r
 	}, strings.ReplaceAll(name, "->", "_"))
-	if name == "" || name == "<" || strings.IndexByte(`#'"|%`, name[0]) >= 0 || startsWithCurlyQuote(name) || strings.HasPrefix(name, "→") {
+	if name == "" || name == "<" || strings.IndexByte(`#'"|%`, name[0]) >= 0 || startsWithCurlyQuote(name) ||
+		strings.HasPrefix(name, "→") {
 		return "_" + name
 	}
 	return name
