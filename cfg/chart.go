@@ -107,11 +107,16 @@ func (c *chart) deduce(algorithm Algorithm) {
 	}
 	c.nodes.Clear()
 	c.meetingAt.Clear()
-	c.items, c.phrases, c.meetings, c.waiters = c.items[:0], c.phrases[:0], c.meetings[:0], c.waiters[:0]
+	c.items = c.items[:0]
+	c.phrases = c.phrases[:0]
+	c.meetings = c.meetings[:0]
+	c.waiters = c.waiters[:0]
 	c.lookahead = make([]bitset.Set, n)
 	c.spareBits = nil
 	c.endings = c.followFilter()
-	c.root, c.accepted, c.furthest = c.builder.Node(forest.Hidden), false, scanned{}
+	c.root = c.builder.Node(forest.Hidden)
+	c.accepted = false
+	c.furthest = scanned{}
 
 	if c.topDown {
 		c.meetingFor(0, int32(c.grammar.Start))

@@ -79,7 +79,9 @@ func (g *Grammar) withoutEmptyRules(ctx context.Context, ring semiring.Semiring)
 		return nil, 0, err
 	}
 	if i := slices.Index(empty, math.Inf(1)); i >= 0 {
-		return nil, 0, fmt.Errorf("the ways for %s to derive the empty string have an infinite total weight; lower their weights", g.Names[i])
+		return nil, 0, fmt.Errorf(
+			"the ways for %s to derive the empty string have an infinite total weight; lower their weights", g.Names[i],
+		)
 	}
 	var rules []Rule
 	for _, rule := range g.Rules {
@@ -106,7 +108,9 @@ func (g *Grammar) withoutUnaryRules(meter *budget.Meter) *Grammar {
 	}
 	chains, divergent := closure.Chains(meter, semiring.Log, len(g.Names), unary)
 	if divergent >= 0 {
-		budget.Stop(fmt.Errorf("the unary cycles through %s have an infinite total weight; lower their weights", g.Names[divergent]))
+		budget.Stop(
+			fmt.Errorf("the unary cycles through %s have an infinite total weight; lower their weights", g.Names[divergent]),
+		)
 	}
 	var rules []Rule
 	byLHS := g.rulesByLHS()

@@ -21,8 +21,10 @@ type fast struct {
 
 func newFast(g *Grammar) fast {
 	f := fast{
-		viterbi: sync.OnceValues(func() (*dense.Viterbi, float64) { return compileDense(g, semiring.Viterbi, dense.NewViterbi) }),
-		summer:  sync.OnceValues(func() (*dense.Summer, float64) { return compileDense(g, semiring.Log, dense.NewSummer) }),
+		viterbi: sync.OnceValues(func() (*dense.Viterbi, float64) {
+			return compileDense(g, semiring.Viterbi, dense.NewViterbi)
+		}),
+		summer: sync.OnceValues(func() (*dense.Summer, float64) { return compileDense(g, semiring.Log, dense.NewSummer) }),
 	}
 	for _, rule := range g.Rules {
 		f.weighted = f.weighted || rule.Score != 0
@@ -30,7 +32,9 @@ func newFast(g *Grammar) fast {
 	return f
 }
 
-func compileDense[T dense.Viterbi | dense.Summer](g *Grammar, ring semiring.Semiring, compile func(*budget.Meter, *dense.Grammar) *T) (compiled *T, empty float64) {
+func compileDense[T dense.Viterbi | dense.Summer](
+	g *Grammar, ring semiring.Semiring, compile func(*budget.Meter, *dense.Grammar) *T,
+) (compiled *T, empty float64) {
 	var err error
 	defer budget.Recover(&err)
 	// The result is kept for all later calls, so it must depend on the grammar

@@ -47,10 +47,15 @@ func (g *Grammar) Validate() error {
 	}
 	for i, rule := range g.Rules {
 		if !isNonterminal(rule.LHS) || slices.ContainsFunc(rule.RHS, isStray) {
-			return fmt.Errorf("rule %d, %+v, does not fit a grammar of %d nonterminals and %d words", i, rule, len(g.Names), len(g.Words))
+			return fmt.Errorf("rule %d, %+v, does not fit a grammar of %d nonterminals and %d words",
+				i, rule, len(g.Names), len(g.Words))
 		}
 		if !(math.Abs(rule.Score) <= math.MaxFloat64) {
-			return fmt.Errorf("rule %d of the grammar has the score %v, which is not the logarithm of a positive weight", i, rule.Score)
+			return fmt.Errorf(
+				"rule %d of the grammar has the score %v, which is not the logarithm of a positive weight",
+				i,
+				rule.Score,
+			)
 		}
 	}
 	return nil
@@ -141,12 +146,15 @@ func (g *Grammar) Sizes() map[string]int {
 	sizes := map[string]int{"rules": len(g.Rules), "nonterminals": len(g.Names), "words": len(g.Words)}
 	var longest, empty, unary int
 	for _, rule := range g.Rules {
-		if longest = max(longest, len(rule.RHS)); len(rule.RHS) == 0 {
+		longest = max(longest, len(rule.RHS))
+		if len(rule.RHS) == 0 {
 			empty++
 		} else if rule.isUnary() {
 			unary++
 		}
 	}
-	sizes["longest_rule"], sizes["empty_rules"], sizes["unary_rules"] = longest, empty, unary
+	sizes["longest_rule"] = longest
+	sizes["empty_rules"] = empty
+	sizes["unary_rules"] = unary
 	return sizes
 }

@@ -63,9 +63,11 @@ func allPaths(l *lattice.Lattice) (paths []path) {
 			untried = untried[:depth]
 			continue
 		}
-		current, untried[depth] = append(current[:depth], untried[depth][0]), untried[depth][1:]
+		current = append(current[:depth], untried[depth][0])
+		untried[depth] = untried[depth][1:]
 		to := l.Arcs[current[depth]].To
-		if untried = append(untried, leaving.At(to)); l.IsFinal(to) {
+		untried = append(untried, leaving.At(to))
+		if l.IsFinal(to) {
 			paths = append(paths, slices.Clone(current))
 		}
 	}
@@ -75,7 +77,8 @@ func allPaths(l *lattice.Lattice) (paths []path) {
 // sentence returns the words and the score of a path of l.
 func (p path) sentence(l *lattice.Lattice) (words []string, score float64) {
 	for _, i := range p {
-		if score += l.Arcs[i].Score; l.Arcs[i].Label != lattice.Empty {
+		score += l.Arcs[i].Score
+		if l.Arcs[i].Label != lattice.Empty {
 			words = append(words, l.Words[l.Arcs[i].Label])
 		}
 	}
@@ -137,7 +140,8 @@ func (c *chart) keepBestPaths(v *dense.Viterbi, paths []path, s Search) (items i
 		items += e.items
 		for _, i := range e.path {
 			if e.bound >= floor && !semiring.IsZero(e.bound) && !kept[i] {
-				kept[i], short.Arcs = true, append(short.Arcs, l.Arcs[i])
+				kept[i] = true
+				short.Arcs = append(short.Arcs, l.Arcs[i])
 			}
 		}
 	}
@@ -158,7 +162,8 @@ func (c *chart) tryInTurn(v *dense.Viterbi, candidates []boundedPath, s Search) 
 		if len(words) == 0 {
 			continue
 		}
-		least, most, items := v.Score(c.meter, scan.New(c.meter, new(forest.Builder), lattice.FromWords(words), c.words.Lookup))
+		least, most, items := v.Score(c.meter,
+			scan.New(c.meter, new(forest.Builder), lattice.FromWords(words), c.words.Lookup))
 		e.bound, e.items = score+most, items
 		if key := strings.Join(words, " "); score+least > floor && !counted[key] {
 			counted[key] = true

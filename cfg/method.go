@@ -52,7 +52,8 @@ func (c *chart) suitsDense(algorithm Algorithm) bool {
 func fitsFloat32(l *lattice.Lattice) bool {
 	const largest = 1e30 // a hundred million of these still sum to less than math.MaxFloat32
 	huge := func(score float64) bool { return math.Abs(score) > largest && !semiring.IsZero(score) }
-	return !slices.ContainsFunc(l.Final, huge) && !slices.ContainsFunc(l.Arcs, func(arc lattice.Arc) bool { return huge(arc.Score) })
+	return !slices.ContainsFunc(l.Final, huge) &&
+		!slices.ContainsFunc(l.Arcs, func(arc lattice.Arc) bool { return huge(arc.Score) })
 }
 
 func (c *chart) hasLongPath() bool {

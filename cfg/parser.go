@@ -52,7 +52,9 @@ func Compile(g *Grammar) *Parser {
 // open returns a chart for l, reusing the storage of an earlier one.
 func (p *Parser) open(ctx context.Context, l *lattice.Lattice) *chart {
 	c := p.charts.Get().(*chart)
-	c.meter, c.goal, c.region = budget.NewMeter(ctx), forestGoal, nil
+	c.meter = budget.NewMeter(ctx)
+	c.goal = forestGoal
+	c.region = nil
 	c.builder.Reset(l.Words, p.grammar.Names)
 	c.input = scan.New(c.meter, &c.builder, l, p.words.Lookup)
 	return c
@@ -72,7 +74,9 @@ func (p *Parser) close(c *chart) {
 
 // Intersect returns the forest of every parse of every path of l, and the
 // number of items deduced. The forest is over l's words.
-func (p *Parser) Intersect(ctx context.Context, l *lattice.Lattice, algorithm Algorithm) (f *forest.Forest, items int, err error) {
+func (p *Parser) Intersect(
+	ctx context.Context, l *lattice.Lattice, algorithm Algorithm,
+) (f *forest.Forest, items int, err error) {
 	defer budget.Recover(&err)
 	c := p.open(ctx, l)
 	defer p.close(c)
@@ -86,7 +90,9 @@ func (c *chart) parse(algorithm Algorithm) *forest.Forest {
 
 // Recognize reports whether some path of l is grammatical, stopping at the
 // first that is, and returns the number of items deduced.
-func (p *Parser) Recognize(ctx context.Context, l *lattice.Lattice, algorithm Algorithm) (found bool, items int, err error) {
+func (p *Parser) Recognize(
+	ctx context.Context, l *lattice.Lattice, algorithm Algorithm,
+) (found bool, items int, err error) {
 	defer budget.Recover(&err)
 	c := p.open(ctx, l)
 	defer p.close(c)

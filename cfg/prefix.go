@@ -40,7 +40,9 @@ func (c *chart) furthestPrefix() []forest.Symbol {
 		for w.next >= 0 {
 			w = c.waiters[w.next]
 		}
-		symbols, state, from = append(symbols, w.node), w.state, w.from
+		symbols = append(symbols, w.node)
+		state = w.state
+		from = w.from
 	}
 	slices.Reverse(symbols)
 	return slices.DeleteFunc(symbols, func(s forest.Symbol) bool { return s == noSymbol })

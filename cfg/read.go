@@ -39,7 +39,8 @@ func Read(r io.Reader, name string) (g *Grammar, warnings []string, err error) {
 	if in.Err() != nil {
 		return nil, nil, in.Err()
 	}
-	if g, err = in.grammar(name); err != nil {
+	g, err = in.grammar(name)
+	if err != nil {
 		return nil, nil, err
 	}
 	return g, in.Warnings, nil
@@ -57,13 +58,16 @@ type reader struct {
 
 func (in *reader) grammar(file string) (*Grammar, error) {
 	if len(in.names.Names) == 0 && in.start == nil {
-		return nil, &text.Error{File: file, Cause: "there are no rules in the file", Remedy: "write one a line, as in S -> NP VP"}
+		return nil, &text.Error{
+			File: file, Cause: "there are no rules in the file", Remedy: "write one a line, as in S -> NP VP",
+		}
 	}
 	start := int32(0)
 	if in.start != nil {
 		// A start symbol and no rules is how the empty language is written.
 		if len(in.names.Names) > 0 && in.names.Lookup(in.start.Text) < 0 {
-			return nil, in.ErrorAt(*in.start, "no rule mentions the start symbol "+text.Quote(in.start.Text), "check its spelling")
+			return nil, in.ErrorAt(*in.start, "no rule mentions the start symbol "+text.Quote(in.start.Text),
+				"check its spelling")
 		}
 		start = in.names.Intern(in.start.Text)
 	}
@@ -74,7 +78,9 @@ func (in *reader) directive() error {
 	t := in.Tokens
 	switch {
 	case t[0].Text != "start":
-		return extendedError{error: in.ErrorAt(t[0], "%"+t[0].Text+" has no meaning in a plain grammar or forest", "only %start has")}
+		return extendedError{
+			error: in.ErrorAt(t[0], "%"+t[0].Text+" has no meaning in a plain grammar or forest", "only %start has"),
+		}
 	case len(t) != 2 || t[1].Kind != notation.Name:
 		return in.ErrorAt(t[0], "%start takes one name", "write it as in %start S")
 	case in.start != nil && in.start.Text != t[1].Text:
@@ -87,10 +93,12 @@ func (in *reader) directive() error {
 func (in *reader) rule() error {
 	t := in.Tokens
 	if t[0].Kind != notation.Name {
-		return in.ErrorAt(t[0], "a rule must begin with a nonterminal, not "+text.Quote(t[0].Text), "write it as in S -> NP 'word'")
+		return in.ErrorAt(t[0], "a rule must begin with a nonterminal, not "+text.Quote(t[0].Text),
+			"write it as in S -> NP 'word'")
 	}
 	if len(t) < 2 || t[1].Kind != notation.Arrow {
-		return in.ErrorAt(t[min(1, len(t)-1)], "expected -> after "+text.Quote(t[0].Text), "write a rule as in S -> NP 'word'")
+		return in.ErrorAt(t[min(1, len(t)-1)], "expected -> after "+text.Quote(t[0].Text),
+			"write a rule as in S -> NP 'word'")
 	}
 	if len(in.names.Names) == 0 || in.names.Names[in.lastLHS] != t[0].Text {
 		in.lastLHS = forest.Symbol(in.names.Intern(t[0].Text))
@@ -127,7 +135,9 @@ func (in *reader) alternative(tokens []notation.Token) error {
 			}
 			weight = t
 		case notation.Operator:
-			return extendedError{error: in.ErrorAt(*t, t.Text+" has no meaning in a plain grammar or forest", "put it in quotes if it is a word")}
+			return extendedError{
+				error: in.ErrorAt(*t, t.Text+" has no meaning in a plain grammar or forest", "put it in quotes if it is a word"),
+			}
 		default:
 			return in.ErrorAt(*t, "this rule has a second arrow", "write one rule a line")
 		}
@@ -137,10 +147,12 @@ func (in *reader) alternative(tokens []notation.Token) error {
 		rule.Score = weight.Score
 	}
 	if !semiring.IsZero(rule.Score) {
-		in.rules, in.spare = append(in.rules, rule), rhs[len(rhs):]
+		in.rules = append(in.rules, rule)
+		in.spare = rhs[len(rhs):]
 	} else if !in.zeroSeen {
 		in.zeroSeen = true
-		in.Warnings = append(in.Warnings, in.ErrorAt(*weight, "rules of weight 0 can never be used, and are left out", "").Error())
+		in.Warnings = append(in.Warnings,
+			in.ErrorAt(*weight, "rules of weight 0 can never be used, and are left out", "").Error())
 	}
 	return nil
 }

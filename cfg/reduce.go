@@ -101,7 +101,8 @@ func (g *Grammar) Defects() []string {
 	start := g.Names[g.Start]
 	report(undefined, "is", "are", " used but undefined; add rules, or quotes around a word")
 	report(unproductive, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
-	report(unreachable, "is", "are", " unreachable from the start symbol "+start+"; %start or GrammarOptions.Start chooses another")
+	report(unreachable, "is",
+		"are", " unreachable from the start symbol "+start+"; %start or GrammarOptions.Start chooses another")
 	if !productive[g.Start] {
 		defects = append(defects, "the grammar has no sentence at all, since its start symbol "+start+" derives nothing")
 	}

@@ -42,7 +42,11 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 	for root := range int32(roots) {
 		queue[root] = pending{from: byRoot.Start[root], to: byRoot.Start[root+1], depth: 0, root: root}
 	}
-	t := &trie{states: make([]trieState, 0, cap(queue)), branches: make([]branch, 0, len(g.Rules)), endings: make([]ending, 0, len(g.Rules))}
+	t := &trie{
+		states:   make([]trieState, 0, cap(queue)),
+		branches: make([]branch, 0, len(g.Rules)),
+		endings:  make([]ending, 0, len(g.Rules)),
+	}
 	for next := 0; next < len(queue); next++ {
 		p := queue[next]
 		// Rules that end here come first, then words, then nonterminals.
@@ -58,7 +62,12 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 		if p.to-p.from > 1 {
 			slices.SortFunc(order[p.from:p.to], func(a, b *Rule) int { return cmp.Compare(rank(a), rank(b)) })
 		}
-		state := trieState{words: int32(len(t.branches)), nonterminals: int32(len(t.branches)), endings: int32(len(t.endings)), root: p.root}
+		state := trieState{
+			words:        int32(len(t.branches)),
+			nonterminals: int32(len(t.branches)),
+			endings:      int32(len(t.endings)),
+			root:         p.root,
+		}
 		for from, to := p.from, p.from; from < p.to; from = to {
 			key := rank(order[from])
 			for to++; key >= 0 && to < p.to && rank(order[to]) == key; {

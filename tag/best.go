@@ -16,7 +16,9 @@ import (
 // wanted, with the grammar's scores multiplied by scale. The forest holds that
 // derivation, with its scores unscaled. Unless the lattice has a cycle or a
 // tree has a weight above 1, it holds little else and takes far less memory.
-func (g *Grammar) IntersectBest(ctx context.Context, l *lattice.Lattice, scale float64) (f *forest.Forest, items int, err error) {
+func (g *Grammar) IntersectBest(
+	ctx context.Context, l *lattice.Lattice, scale float64,
+) (f *forest.Forest, items int, err error) {
 	return g.intersect(ctx, l, func(p *program, input *scan.Input) *bestFirst {
 		if !input.Lattice.Sorted() || slices.ContainsFunc(p.rules, func(r rule) bool { return scale*r.score > 0 }) {
 			return nil
@@ -51,7 +53,9 @@ func (c *chart) offer(id int32, s step) {
 		score += o.scores[s.sibling]
 	}
 	if int(id) == len(o.scores) {
-		o.scores, c.steps, c.items[id].lastStep = grow.Append(o.scores, score), grow.Append(c.steps, s), id
+		o.scores = grow.Append(o.scores, score)
+		c.steps = grow.Append(c.steps, s)
+		c.items[id].lastStep = id
 	} else if score > o.scores[id] {
 		o.scores[id], c.steps[id] = score, s
 	} else {
@@ -67,7 +71,8 @@ func (c *chart) nextBest(start int32) int32 {
 		if score < o.scores[id] {
 			continue // it was improved, and taken, after this entry was made
 		}
-		if it := &c.items[id]; it.at[0] == 0 && (it.category == categoryOf(start, leftSide) || it.category == categoryOf(start, 0)) {
+		it := &c.items[id]
+		if it.at[0] == 0 && (it.category == categoryOf(start, leftSide) || it.category == categoryOf(start, 0)) {
 			o.found = max(o.found, score+o.final[it.at[1]])
 		}
 		return id

@@ -82,7 +82,15 @@ type chart struct {
 // newChart deduces the items for sentences of the state start.
 func newChart(p *program, meter *budget.Meter, input *scan.Input, start int32, order *bestFirst) *chart {
 	if input.NumPositions() > maxPositions || max(numShapes*len(p.states), len(p.channels)) > maxKeyed {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the limit for tree-adjoining grammars is %d states in the input and %d in the compiled grammar", maxPositions, maxKeyed/numShapes)))
+		budget.Stop(
+			budget.TooLarge(
+				fmt.Sprintf(
+					"the limit for tree-adjoining grammars is %d states in the input and %d in the compiled grammar",
+					maxPositions,
+					maxKeyed/numShapes,
+				),
+			),
+		)
 	}
 	c := &chart{program: p, meter: meter, input: input, filter: newFilter(p, meter, input, start), order: order}
 	c.fill(start)
@@ -201,7 +209,15 @@ func (c *chart) deduce(parent category, at *[4]int32, rule, head, sibling int32)
 		c.items = grow.Append(c.items, item{category: parent, at: *at, lastStep: none})
 	}
 	if len(c.steps) == maxSteps || c.leftSides.Len() == maxKeyed {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the parse has grown past its limit of size after %d steps; prune the input with Options.Beam, or allow fewer edits", len(c.steps))))
+		budget.Stop(
+			budget.TooLarge(
+				fmt.Sprintf(
+					"the parse has grown past its limit of size after %d steps; "+
+						"prune the input with Options.Beam, or allow fewer edits",
+					len(c.steps),
+				),
+			),
+		)
 	}
 	if c.order != nil {
 		c.offer(id, step{rule: rule, head: head, sibling: sibling, previous: none})

@@ -33,7 +33,10 @@ func (c *cursor) nextLine() bool {
 	if !c.Next() {
 		return false
 	}
-	c.line, c.at, c.counted, c.column = c.Text(), 0, 0, 1
+	c.line = c.Text()
+	c.at = 0
+	c.counted = 0
+	c.column = 1
 	return true
 }
 
@@ -81,7 +84,8 @@ func (c *cursor) bare(ends boundary) string {
 func (c *cursor) token(ends boundary) (s string, quoted bool, err error) {
 	switch begin := c.at; c.peek() {
 	case '"':
-		if s, quoted = c.quoted(); !quoted {
+		s, quoted = c.quoted()
+		if !quoted {
 			return "", false, c.errorAt(begin, "this quote is never closed", `close it; write a quotation mark as "\""`)
 		}
 		return s, true, nil
@@ -98,7 +102,8 @@ func (c *cursor) token(ends boundary) (s string, quoted bool, err error) {
 
 // spansWords reports whether the text between two apostrophes cannot be meant as one word.
 func spansWords(s string) bool {
-	return strings.TrimFunc(s, isSpace) != s || strings.Contains(s, ")(") || strings.ContainsAny(s, "()") && strings.ContainsFunc(s, isSpace)
+	return strings.TrimFunc(s, isSpace) != s || strings.Contains(s, ")(") ||
+		strings.ContainsAny(s, "()") && strings.ContainsFunc(s, isSpace)
 }
 
 // quoted reads up to the closing quote. A backslash escapes only the quote and itself.

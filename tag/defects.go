@@ -131,7 +131,8 @@ func (g *Grammar) Defects() (warnings []string) {
 		warnings = append(warnings, "trees that can never be completed: "+abridge(stuck))
 	}
 	if len(unreached) > 0 && met[startDemand] {
-		warnings = append(warnings, fmt.Sprintf("trees that are unreachable from %s: %s", g.labels.Names[g.start], abridge(unreached)))
+		warnings = append(warnings,
+			fmt.Sprintf("trees that are unreachable from %s: %s", g.labels.Names[g.start], abridge(unreached)))
 	}
 	return warnings
 }
@@ -146,7 +147,10 @@ func firstUnmet(d dependencies, met []bool, tree int32) int32 {
 // whyUnmet follows unmet demands from the start symbol to one without trees, or round a cycle.
 func (g *Grammar) whyUnmet(d dependencies, met []bool) string {
 	if len(d.suppliers.At(startDemand)) == 0 {
-		return fmt.Sprintf("no initial tree has the start symbol %s at its root; name another with %%start or GrammarOptions.Start", g.labels.Names[g.start])
+		return fmt.Sprintf(
+			"no initial tree has the start symbol %s at its root; name another with %%start or GrammarOptions.Start",
+			g.labels.Names[g.start],
+		)
 	}
 	var chain []string
 	seen := make([]bool, len(d.demands))
@@ -159,7 +163,8 @@ func (g *Grammar) whyUnmet(d dependencies, met []bool) string {
 		}
 		seen[x] = true
 		tree := d.suppliers.At(x)[0]
-		if x = firstUnmet(d, met, tree); x == none {
+		x = firstUnmet(d, met, tree)
+		if x == none {
 			return joinChain(append(chain, g.name(tree)+" has weight 0"))
 		}
 		chain = append(chain, g.name(tree)+" needs "+g.describe(d.demands[x]))

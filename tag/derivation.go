@@ -81,7 +81,9 @@ func (p *program) replay(d *forest.Derivation) *piece {
 			stack = append(stack, &piece{part: p.regrow(r.source, body.part), attached: append(body.attached, nil)})
 		case opRoot:
 			body := pop()
-			stack = append(stack, &piece{tree: p.treeOf.Get(table.Key(body.part, r.source)), attached: append(body.attached, nil)})
+			stack = append(stack, &piece{
+				tree: p.treeOf.Get(table.Key(body.part, r.source)), attached: append(body.attached, nil),
+			})
 		case opAdjoin:
 			auxiliary := pop()
 			stack[len(stack)-1].adjoin(auxiliary)

@@ -23,7 +23,14 @@ type filter struct {
 
 func newFilter(p *program, meter *budget.Meter, input *scan.Input, start int32) *filter {
 	categories, n := numShapes*len(p.states), input.NumPositions()
-	f := &filter{program: p, meter: meter, input: input, possible: newSummary(categories, n), useful: newSummary(categories, n), reached: make([]bitset.Set, n)}
+	f := &filter{
+		program:  p,
+		meter:    meter,
+		input:    input,
+		possible: newSummary(categories, n),
+		useful:   newSummary(categories, n),
+		reached:  make([]bitset.Set, n),
+	}
 	f.passUp()
 	f.passDown(start)
 	return f
@@ -103,7 +110,8 @@ func (f *filter) suitsParent(j *join) bool {
 
 func (f *filter) predictChildren(j *join) {
 	down := &f.useful
-	if down.include(j.head); j.channel != none {
+	down.include(j.head)
+	if j.channel != none {
 		down.include(j.sibling)
 	}
 	for i, from := range j.parentAt {
@@ -127,7 +135,8 @@ func (f *filter) allows(c category, at *[4]int32) bool {
 	case rightSide:
 		return f.useful.has(c, 2, at[2]) && f.useful.has(c, 3, at[3])
 	case bothSides:
-		return f.useful.has(c, 0, at[0]) && f.useful.has(c, 1, at[1]) && f.useful.has(c, 2, at[2]) && f.useful.has(c, 3, at[3]) && f.leadsTo(at[1], at[2])
+		return f.useful.has(c, 0, at[0]) && f.useful.has(c, 1, at[1]) && f.useful.has(c, 2, at[2]) &&
+			f.useful.has(c, 3, at[3]) && f.leadsTo(at[1], at[2])
 	}
 	return f.useful.occurs(c)
 }

@@ -17,7 +17,13 @@ import (
 // forest of [Grammar.Intersect], it is the intersection as a reduced grammar.
 func FromForest(ctx context.Context, f *forest.Forest) (g *Grammar, err error) {
 	defer budget.Recover(&err)
-	c := &converter{f: f, g: newGrammar(), meter: budget.NewMeter(ctx), labels: slices.Repeat([]int32{none}, f.NumNodes()), uses: make([]int32, f.NumNodes())}
+	c := &converter{
+		f:      f,
+		g:      newGrammar(),
+		meter:  budget.NewMeter(ctx),
+		labels: slices.Repeat([]int32{none}, f.NumNodes()),
+		uses:   make([]int32, f.NumNodes()),
+	}
 	c.g.start = c.g.labels.Intern(defaultStart)
 	if f.Empty() {
 		return c.g, nil
@@ -71,7 +77,8 @@ func fixed(label int32, children []node) node {
 }
 
 func above(n node, children []node) node {
-	if n.children = children; len(children) == 0 {
+	n.children = children
+	if len(children) == 0 {
 		n.children = []node{{kind: emptyNode}}
 	}
 	return n

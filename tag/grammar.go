@@ -107,7 +107,8 @@ func (g *Grammar) Vocabulary() []string { return slices.Clone(g.words.Names) }
 func (g *Grammar) WithStart(name string) (*Grammar, error) {
 	start := g.labels.Lookup(name)
 	if start < 0 {
-		return nil, fmt.Errorf("the start symbol %s is not in the grammar; its own is %s", text.Quote(name), g.labels.Names[g.start])
+		return nil, fmt.Errorf("the start symbol %s is not in the grammar; its own is %s",
+			text.Quote(name), g.labels.Names[g.start])
 	}
 	return &Grammar{treeSet: g.treeSet, start: start}, nil
 }

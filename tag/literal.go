@@ -13,13 +13,18 @@ import (
 // g's, of the same score and derived tree. Labels become constants, and each
 // kind of place where a tree can be attached becomes a variable.
 func (g *Grammar) Lang() *lang.Grammar {
-	c := &langConverter{g: g, out: &lang.Grammar{Constants: g.labels.Names, Words: g.words.Names}, variables: map[place]int32{}}
+	c := &langConverter{
+		g: g, out: &lang.Grammar{Constants: g.labels.Names, Words: g.words.Names}, variables: map[place]int32{},
+	}
 	c.out.Start = c.variable(place{label: g.start, substitution: true})
 	c.own = make([]int32, len(g.trees))
 	for i := range g.trees {
 		t := &g.trees[i]
-		all := c.variable(place{label: t.root.label, substitution: !t.auxiliary, constraint: constraint{obligatory: t.auxiliary}})
-		if c.own[i] = all; t.auxiliary && len(g.selections) > int(noTree)+1 { // constraints may list it
+		all := c.variable(place{
+			label: t.root.label, substitution: !t.auxiliary, constraint: constraint{obligatory: t.auxiliary},
+		})
+		c.own[i] = all
+		if t.auxiliary && len(g.selections) > int(noTree)+1 { // constraints may list it
 			c.own[i] = c.newVariable(g.name(int32(i)))
 			c.rename(all, lang.Variable, c.own[i])
 		}
@@ -39,7 +44,8 @@ func (g *Grammar) IntersectLiterally(ctx context.Context, l *lattice.Lattice) (f
 	if err != nil {
 		return nil, 0, err
 	}
-	if binary, err = binary.Intersect(ctx, l); err != nil {
+	binary, err = binary.Intersect(ctx, l)
+	if err != nil {
 		return nil, 0, err
 	}
 	f, err = binary.Forest(ctx)
@@ -68,7 +74,8 @@ func (c *langConverter) tree(n *node) lang.Tree {
 	case n.kind == emptyNode:
 		t.Kind = lang.Empty
 	case n.kind != footNode && n.constraint != constraint{selection: noTree}:
-		t.Kind, t.Symbol = lang.Variable, c.variable(place{label: n.label, substitution: n.kind == substitutionNode, constraint: n.constraint})
+		t.Kind = lang.Variable
+		t.Symbol = c.variable(place{label: n.label, substitution: n.kind == substitutionNode, constraint: n.constraint})
 	}
 	for i := range n.children {
 		t.Children = append(t.Children, c.tree(&n.children[i]))

@@ -12,7 +12,8 @@ import (
 // LongestPrefix returns the words of a longest beginning of a path of l that
 // can begin a sentence. Words read inside a cycle of l add nothing to the length.
 func (g *Grammar) LongestPrefix(ctx context.Context, l *lattice.Lattice) ([]string, error) {
-	if l = l.Trim(); l.NumStates() == 0 {
+	l = l.Trim()
+	if l.NumStates() == 0 {
 		return nil, nil
 	}
 	f, _, err := g.Intersect(ctx, openEnded(l, g.distinctWords()))

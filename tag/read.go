@@ -28,8 +28,10 @@ const (
 func Read(r io.Reader, name string) (g *Grammar, warnings []string, err error) {
 	in := &reader{cursor: cursor{Lines: text.NewLines(r, name)}, g: newGrammar(), selectionIDs: map[string]int32{}}
 	for size := 0; in.nextLine(); {
-		if size += len(in.line); size > notation.MaxFile {
-			return nil, nil, in.errorAt(0, fmt.Sprintf("the file is larger than the limit of %d GiB", notation.MaxFile>>30), "prune or split it")
+		size += len(in.line)
+		if size > notation.MaxFile {
+			return nil, nil, in.errorAt(0,
+				fmt.Sprintf("the file is larger than the limit of %d GiB", notation.MaxFile>>30), "prune or split it")
 		}
 		if err := in.statement(); err != nil {
 			return nil, nil, err
@@ -78,16 +80,19 @@ func (in *reader) statement() error {
 	t := elementary{line: in.Number}
 	var err error
 	if in.peek() != '(' {
-		if t.name, err = in.treeName(); err != nil {
+		t.name, err = in.treeName()
+		if err != nil {
 			return err
 		}
 	}
 	in.footSeen = false
-	if t.root, err = in.bracket(0); err != nil {
+	t.root, err = in.bracket(0)
+	if err != nil {
 		return err
 	}
 	t.auxiliary = in.footSeen
-	if t.score, err = in.weight(); err != nil {
+	t.score, err = in.weight()
+	if err != nil {
 		return err
 	}
 	switch {
@@ -97,15 +102,18 @@ func (in *reader) statement() error {
 	case in.peek() == ')':
 		return in.errorAt(in.at, "this ) closes nothing", `remove it, or write the word as ")"`)
 	}
-	return in.errorAt(in.at, text.Quote(in.line[in.at:])+" follows the end of the tree", "check the brackets; "+treeExample)
+	return in.errorAt(in.at, text.Quote(in.line[in.at:])+" follows the end of the tree",
+		"check the brackets; "+treeExample)
 }
 
 func (in *reader) directive() error {
 	begin := in.at
 	if word := in.bare(endsWord); word == langListing {
-		return in.errorAt(begin, "this is a listing of Lang's form, which is only for people to read", "use the grammar it was made from, or write that as a TAG")
+		return in.errorAt(begin, "this is a listing of Lang's form, which is only for people to read",
+			"use the grammar it was made from, or write that as a TAG")
 	} else if word != "%start" {
-		return in.errorAt(begin, text.Quote(in.line[begin:in.at])+" has no meaning in a tree-adjoining grammar", "only %start has")
+		return in.errorAt(begin, text.Quote(in.line[begin:in.at])+" has no meaning in a tree-adjoining grammar",
+			"only %start has")
 	}
 	in.skipSpace()
 	start := in.mentionAt(in.at)
@@ -150,7 +158,8 @@ func (in *reader) weight() (score float64, err error) {
 	}
 	score, ok := notation.ParseWeight(number)
 	if !ok {
-		return 0, in.errorAt(in.at, text.Quote("["+number+"]")+" is not a weight", "write a positive number with a decimal point, not its logarithm, as in [0.5] or [1e-3]")
+		return 0, in.errorAt(in.at, text.Quote("["+number+"]")+" is not a weight",
+			"write a positive number with a decimal point, not its logarithm, as in [0.5] or [1e-3]")
 	}
 	if semiring.IsZero(score) {
 		in.warnOnce("a tree of weight 0 is never used")
@@ -197,7 +206,8 @@ func (in *reader) finish() error {
 func (in *reader) resolve(s selection, named map[string][]int32) (trees []int32, err error) {
 	for _, m := range s.names {
 		if len(named[m.name]) == 0 {
-			return nil, in.errorIn(m, "no tree is named "+text.Quote(m.name), "check its spelling; a name goes before its tree, with a colon")
+			return nil, in.errorIn(m, "no tree is named "+text.Quote(m.name),
+				"check its spelling; a name goes before its tree, with a colon")
 		}
 		before := len(trees)
 		for _, i := range named[m.name] {
@@ -207,7 +217,8 @@ func (in *reader) resolve(s selection, named map[string][]int32) (trees []int32,
 		}
 		if len(trees) == before {
 			label := in.g.labels.Names[s.label]
-			return nil, in.errorIn(m, fmt.Sprintf("the tree %s cannot adjoin at %s", text.Quote(m.name), label), "list only trees with the foot "+label+"*")
+			return nil, in.errorIn(m, fmt.Sprintf("the tree %s cannot adjoin at %s", text.Quote(m.name), label),
+				"list only trees with the foot "+label+"*")
 		}
 	}
 	slices.Sort(trees)

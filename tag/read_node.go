@@ -14,7 +14,8 @@ import (
 func (in *reader) bracket(depth int) (node, error) {
 	begin := in.at
 	if depth >= maxDepth {
-		return node{}, in.errorAt(begin, fmt.Sprintf("the tree is nested deeper than the limit of %d", maxDepth), "split it with a substitution node")
+		return node{}, in.errorAt(begin, fmt.Sprintf("the tree is nested deeper than the limit of %d", maxDepth),
+			"split it with a substitution node")
 	}
 	in.at++
 	n, err := in.head(depth)
@@ -24,7 +25,8 @@ func (in *reader) bracket(depth int) (node, error) {
 	first := len(in.open)
 	for !in.atEnd() && in.peek() != ')' {
 		if n.kind != innerNode {
-			return n, in.errorAt(in.at, "a foot or substitution node cannot have children", `close its bracket first, or put a label with ! or * in double quotes`)
+			return n, in.errorAt(in.at, "a foot or substitution node cannot have children",
+				`close its bracket first, or put a label with ! or * in double quotes`)
 		}
 		child, err := in.child(depth + 1)
 		if err != nil {
@@ -35,11 +37,16 @@ func (in *reader) bracket(depth int) (node, error) {
 	n.children, in.open = slices.Clone(in.open[first:]), in.open[:first]
 	switch label := in.g.labels.Names[n.label]; {
 	case in.peek() == '#':
-		return n, in.errorAt(begin, "this ( is not closed before the comment", `close it, or put a word with # in double quotes`)
+		return n, in.errorAt(begin, "this ( is not closed before the comment",
+			`close it, or put a word with # in double quotes`)
 	case !in.take(")"):
 		return n, in.errorAt(begin, "this ( is never closed", "close it on the same line")
 	case n.kind == innerNode && len(n.children) == 0:
-		return n, in.errorAt(begin, "the node "+text.Quote(label)+" has no children", fmt.Sprintf("write (%[1]s!) for substitution, (%[1]s*) for a foot, or (%[1]s -NONE-) for the empty string", label))
+		return n, in.errorAt(
+			begin,
+			"the node "+text.Quote(label)+" has no children",
+			fmt.Sprintf("write (%[1]s!) for substitution, (%[1]s*) for a foot, or (%[1]s -NONE-) for the empty string", label),
+		)
 	case n.kind != innerNode && depth == 0:
 		return n, in.errorAt(begin, "the root cannot be a foot or substitution node", "put a node above it")
 	}
@@ -55,25 +62,31 @@ func (in *reader) head(depth int) (n node, err error) {
 		return n, err
 	}
 	if label == "" {
-		return n, in.errorAt(begin, "a label must follow the bracket", `write one, in double quotes if it has any of ( ) ! * @ #`)
+		return n, in.errorAt(begin, "a label must follow the bracket",
+			`write one, in double quotes if it has any of ( ) ! * @ #`)
 	}
-	if n.label = in.g.labels.Intern(label); depth == 0 {
+	n.label = in.g.labels.Intern(label)
+	if depth == 0 {
 		in.rootLabel = n.label
 	}
 	n.kind = in.mark()
 	if in.take("@") {
-		if n.constraint, err = in.constraint(n.label); err != nil {
+		n.constraint, err = in.constraint(n.label)
+		if err != nil {
 			return n, err
 		}
 		if n.kind == innerNode {
 			n.kind = in.mark()
 		}
 		if n.kind != innerNode && n.constraint != (constraint{selection: noTree}) {
-			return n, in.errorAt(begin, "nothing adjoins at a foot or substitution node", "put the constraint on a node above it")
+			return n, in.errorAt(begin, "nothing adjoins at a foot or substitution node",
+				"put the constraint on a node above it")
 		}
 	}
-	if end := in.at; !in.atBoundary(endsWord) {
-		return n, in.errorAt(end, text.Quote(in.bare(endsWord))+" cannot follow the label "+text.Quote(label), "put a space before a word, or the whole label in double quotes")
+	end := in.at
+	if !in.atBoundary(endsWord) {
+		return n, in.errorAt(end, text.Quote(in.bare(endsWord))+" cannot follow the label "+text.Quote(label),
+			"put a space before a word, or the whole label in double quotes")
 	}
 	if n.kind != innerNode {
 		n.constraint = constraint{}
@@ -104,7 +117,11 @@ func (in *reader) checkFoot(n node, offset int) error {
 	case in.footSeen:
 		return in.errorAt(offset, "this is the tree's second foot", "keep one, and mark a substitution node with !"+ifWord)
 	case n.label != in.rootLabel:
-		return in.errorAt(offset, fmt.Sprintf("the foot %s is unlike the root %s", text.Quote(labels[n.label]), text.Quote(labels[in.rootLabel])), "give both the same label"+ifWord)
+		return in.errorAt(
+			offset,
+			fmt.Sprintf("the foot %s is unlike the root %s", text.Quote(labels[n.label]), text.Quote(labels[in.rootLabel])),
+			"give both the same label"+ifWord,
+		)
 	}
 	in.footSeen = true
 	return nil
@@ -120,7 +137,8 @@ func (in *reader) child(depth int) (node, error) {
 	case err != nil:
 		return node{}, err
 	case !in.atBoundary(endsWord):
-		return node{}, in.errorAt(in.at, "a space or bracket must follow the closing quote", `write a quote inside a word as \"`)
+		return node{}, in.errorAt(in.at, "a space or bracket must follow the closing quote",
+			`write a quote inside a word as \"`)
 	case word == "" || word == emptyLeaf && !quoted:
 		if in.line[begin] == '\'' {
 			in.warnOnce(`'' is read as the empty string; write "''" for the closing quotation mark`)
@@ -140,10 +158,12 @@ func (in *reader) child(depth int) (node, error) {
 func (in *reader) checkBareWord(word string, offset int) error {
 	switch last := len(word) - 1; {
 	case strings.HasPrefix(word, "@NA") || strings.HasPrefix(word, "@OA") || strings.HasPrefix(word, "@SA"):
-		return in.errorAt(offset, "this constraint stands apart from its label", "remove the space, or put a word in double quotes")
+		return in.errorAt(offset, "this constraint stands apart from its label",
+			"remove the space, or put a word in double quotes")
 	case word[0] == '[' && word[last] == ']':
 		if _, ok := notation.ParseWeight(word[1:last]); ok {
-			return in.errorAt(offset, "this weight is inside the tree", "close every bracket before it, or put a word in double quotes")
+			return in.errorAt(offset, "this weight is inside the tree",
+				"close every bracket before it, or put a word in double quotes")
 		}
 	case strings.HasPrefix(word, "“") && word != "“" || strings.HasPrefix(word, "‘") && strings.HasSuffix(word, "’"):
 		return in.errorAt(offset, "this is a typographic quote", "put words in straight double quotes")
@@ -171,7 +191,8 @@ func (in *reader) constraint(label int32) (c constraint, err error) {
 	case in.take("OA"):
 		c.obligatory = true
 	case !in.take("SA"):
-		return c, in.errorAt(begin, text.Quote("@"+in.bare(endsWord))+" is not a constraint", "write @NA, @OA, @SA{name,name} or @OA{name,name}; a label with @ goes in double quotes")
+		return c, in.errorAt(begin, text.Quote("@"+in.bare(endsWord))+" is not a constraint",
+			"write @NA, @OA, @SA{name,name} or @OA{name,name}; a label with @ goes in double quotes")
 	}
 	in.skipSpace()
 	switch after := begin + len("@OA"); {
@@ -191,7 +212,8 @@ func (in *reader) selection(label int32) (int32, error) {
 	for in.skipSpace(); !in.take("}"); in.skipSpace() {
 		m := in.mentionAt(in.at)
 		var err error
-		if m.name, _, err = in.token(endsName); err != nil {
+		m.name, _, err = in.token(endsName)
+		if err != nil {
 			return 0, err
 		}
 		if m.name == "" {

@@ -66,7 +66,11 @@ type fit struct {
 }
 
 func fitOf(sides [2][]slot, head, sibling shape) fit {
-	f := fit{headAt: [2]slot{unused, unused}, contact: contact{at: [2]slot{unused, unused}}, parentAt: [4]slot{unused, unused, unused, unused}}
+	f := fit{
+		headAt:   [2]slot{unused, unused},
+		contact:  contact{at: [2]slot{unused, unused}},
+		parentAt: [4]slot{unused, unused, unused, unused},
+	}
 	touching := 0
 	for side, pieces := range sides {
 		for _, begin := range pieces {
@@ -138,10 +142,18 @@ func shapeRules(rules []rule, states []state) (s shaped) {
 			s.wordless = append(s.wordless, int32(id))
 		}
 		eachFit(r, states, shapes, func(head, sibling shape, f fit) {
-			j := join{rule: int32(id), parent: categoryOf(r.parent, f.shape), head: categoryOf(r.head, head), sibling: categoryOf(r.sibling, sibling), channel: none, fit: f}
+			j := join{
+				rule:    int32(id),
+				parent:  categoryOf(r.parent, f.shape),
+				head:    categoryOf(r.head, head),
+				sibling: categoryOf(r.sibling, sibling),
+				channel: none,
+				fit:     f,
+			}
 			if r.sibling != none {
 				c := channel{sibling: j.sibling, contact: f.contact}
-				if j.channel = number(channelIDs, c); int(j.channel) == len(s.channels) {
+				j.channel = number(channelIDs, c)
+				if int(j.channel) == len(s.channels) {
 					s.channels = append(s.channels, c)
 				}
 			}

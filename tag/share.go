@@ -65,7 +65,9 @@ func (p *parts) ofNode(n *node) int32 {
 	case substitutionNode:
 		x.op = opSubstitute
 	case innerNode:
-		x.op, x.constraint, x.head = opPhrase, n.constraint, p.ofChildren(n)
+		x.op = opPhrase
+		x.constraint = n.constraint
+		x.head = p.ofChildren(n)
 	}
 	return p.intern(x)
 }
@@ -107,7 +109,8 @@ func (p *parts) classes(roots graph.Groups) []int32 {
 	var future []int32
 	var key []byte
 	for id := int32(len(p.all)) - 1; id >= 0; id-- {
-		if class[id] = id; isSibling[id] {
+		class[id] = id
+		if isSibling[id] {
 			continue
 		}
 		future = append(future[:0], roots.At(id)...)

@@ -22,7 +22,13 @@ func newSummary(categories, positions int) summary {
 	for 64*width < positions && 8*width*categories <= summaryWords {
 		width *= 2
 	}
-	return summary{width: width, mask: int32(64*width - 1), offset: make([]int, categories), bits: make([]uint64, 4*width), queued: make([]bool, categories)}
+	return summary{
+		width:  width,
+		mask:   int32(64*width - 1),
+		offset: make([]int, categories),
+		bits:   make([]uint64, 4*width),
+		queued: make([]bool, categories),
+	}
 }
 
 func (s *summary) occurs(c category) bool { return s.offset[c] != 0 }

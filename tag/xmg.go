@@ -26,12 +26,21 @@ const (
 // symbol is s, or S if only that occurs.
 func ReadXMG(grammar, lemmas, morphs File) (g *Grammar, warnings []string, err error) {
 	defer budget.Recover(&err)
-	x := &xmgReader{g: newGrammar(), grammarFile: grammar.Name, families: map[string][]template{}, anchors: map[lemmaKey][]*element{}, noted: map[string][]string{}}
-	warnings = []string{grammar.Name + ": features are not unified: only categories must match, so this accepts more than the grammar does"}
+	x := &xmgReader{
+		g:           newGrammar(),
+		grammarFile: grammar.Name,
+		families:    map[string][]template{},
+		anchors:     map[lemmaKey][]*element{},
+		noted:       map[string][]string{},
+	}
+	warnings = []string{
+		grammar.Name + ": features are not unified: only categories must match, so this accepts more than the grammar does",
+	}
 	var tops [3]*element
 	for i, file := range [...]File{grammar, lemmas, morphs} {
 		var more []string
-		if tops[i], more, err = readXML(file); err != nil {
+		tops[i], more, err = readXML(file)
+		if err != nil {
 			return nil, nil, err
 		}
 		warnings = append(warnings, more...)
@@ -97,10 +106,15 @@ func (x *xmgReader) note(file, warning, subject string) {
 
 func (x *xmgReader) readFamilies(top *element) error {
 	if set := top.first("mcset"); set != nil {
-		return set.fault(x.grammarFile, "this is a set of trees, of a multi-component grammar", "only plain tree-adjoining grammars can be read")
+		return set.fault(x.grammarFile, "this is a set of trees, of a multi-component grammar",
+			"only plain tree-adjoining grammars can be read")
 	}
 	if top.first("entry") == nil {
-		return top.fault(x.grammarFile, "there is no <entry> in the grammar", "give XMG's file of trees as the grammar, and its lexicon with GrammarOptions.Lemmas and GrammarOptions.Morphs")
+		return top.fault(
+			x.grammarFile,
+			"there is no <entry> in the grammar",
+			"give XMG's file of trees as the grammar, and its lexicon with GrammarOptions.Lemmas and GrammarOptions.Morphs",
+		)
 	}
 	for _, entry := range top.all("entry") {
 		census := map[string]int{}

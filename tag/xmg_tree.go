@@ -18,7 +18,8 @@ const (
 
 // typeOf returns a node's type, with the ban on adjunction apart.
 func typeOf(n *element) (kind string, c constraint) {
-	switch kind = n.attribute("type"); kind {
+	kind = n.attribute("type")
+	switch kind {
 	case "nadj":
 		return "std", constraint{selection: noTree}
 	case "nadjanc":
@@ -75,9 +76,11 @@ func (x *xmgReader) checkNode(n *element, census map[string]int) error {
 	kind, _ := typeOf(n)
 	children := n.all("node")
 	census[anyNode]++
-	switch census[kind]++; {
+	census[kind]++
+	switch {
 	case !slices.Contains([]string{"std", "subst", "foot", "anchor", "coanchor", "lex"}, kind):
-		return n.fault(x.grammarFile, text.Quote(kind)+" is not a type of node", "use std, nadj, subst, foot, anchor, nadjanc, coanchor, nadjcoanc or lex")
+		return n.fault(x.grammarFile, text.Quote(kind)+" is not a type of node",
+			"use std, nadj, subst, foot, anchor, nadjanc, coanchor, nadjcoanc or lex")
 	case (kind == "foot" || kind == "anchor") && census[kind] > 1:
 		return n.fault(x.grammarFile, "this is the tree's second "+kind, "keep one")
 	case kind != "std" && len(children) > 0:
@@ -125,13 +128,15 @@ func (x *xmgReader) addTrees(entry *element, a anchoring) error {
 		}
 	}
 	if added == 0 && len(roots) > 0 {
-		return rootOf(entry).fault(x.grammarFile, "this root is a word, or is unlike the tree's foot", "give the root and the foot the same category")
+		return rootOf(entry).fault(x.grammarFile, "this root is a word, or is unlike the tree's foot",
+			"give the root and the foot the same category")
 	}
 	return nil
 }
 
 func (x *xmgReader) spend(nodes int) {
-	if x.nodes += nodes; x.nodes > maxAnchoredNodes {
+	x.nodes += nodes
+	if x.nodes > maxAnchoredNodes {
 		budget.Stop(&text.Error{
 			File: x.grammarFile, Cause: fmt.Sprintf("the anchored trees have more than the limit of %d nodes", maxAnchoredNodes),
 			Remedy: "keep in the morph file only the words that you need",
@@ -141,14 +146,22 @@ func (x *xmgReader) spend(nodes int) {
 
 func (x *xmgReader) checkChoices(n *element, choices int) {
 	if choices > maxChoices {
-		budget.Stop(n.fault(x.grammarFile, fmt.Sprintf("the alternatives in this tree make more than the limit of %d trees", maxChoices), "give more nodes one category"))
+		budget.Stop(
+			n.fault(
+				x.grammarFile,
+				fmt.Sprintf("the alternatives in this tree make more than the limit of %d trees", maxChoices),
+				"give more nodes one category",
+			),
+		)
 	}
 }
 
 // instances returns the subtrees that n stands for; none if the anchoring does not fit it.
 func (x *xmgReader) instances(n *element, a anchoring) (found []node) {
 	kind, c := typeOf(n)
-	categories, bodies, as := values(n, "cat"), [][]node{nil}, innerNode
+	categories := values(n, "cat")
+	bodies := [][]node{nil}
+	as := innerNode
 	switch children := n.all("node"); {
 	case kind == "lex":
 		return x.leaves(wordsOf(n))

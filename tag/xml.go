@@ -90,7 +90,10 @@ func (r *lineReader) Read(p []byte) (int, error) {
 func newXMLDecoder(r *lineReader) *xml.Decoder {
 	decoder := xml.NewDecoder(r)
 	decoder.CharsetReader = func(charset string, decoded io.Reader) (io.Reader, error) {
-		if c := strings.ToLower(charset); strings.HasPrefix(c, "utf") || slices.Contains([]string{"iso-8859-1", "latin1", "latin-1", "windows-1252", "us-ascii", "ascii"}, c) {
+		c := strings.ToLower(charset)
+		if strings.HasPrefix(c, "utf") || slices.Contains([]string{
+			"iso-8859-1", "latin1", "latin-1", "windows-1252", "us-ascii", "ascii",
+		}, c) {
 			return decoded, nil
 		}
 		return nil, errors.New("convert the file to UTF-8 with iconv")
@@ -114,9 +117,14 @@ func readXML(file File) (top *element, warnings []string, err error) {
 			}
 			e, parent := &element{name: t.Name.Local, attributes: t.Attr, line: line, column: column}, path[len(path)-1]
 			if len(path) > maxDepth || decoder.InputOffset() > notation.MaxFile {
-				return nil, nil, e.fault(file.Name, fmt.Sprintf("the file passes the limit of %d nested elements or %d GiB", maxDepth, notation.MaxFile>>30), "split it")
+				return nil, nil, e.fault(
+					file.Name,
+					fmt.Sprintf("the file passes the limit of %d nested elements or %d GiB", maxDepth, notation.MaxFile>>30),
+					"split it",
+				)
 			}
-			parent.children, path = append(parent.children, e), append(path, e)
+			parent.children = append(parent.children, e)
+			path = append(path, e)
 		case xml.EndElement:
 			path = path[:len(path)-1]
 		case xml.CharData:
@@ -130,11 +138,19 @@ func readXML(file File) (top *element, warnings []string, err error) {
 	case lines.Err() != nil:
 		return nil, nil, lines.Err()
 	case isSyntax:
-		return nil, nil, &text.Error{File: file.Name, Line: line, Column: column, Cause: "malformed XML: " + syntax.Msg, Remedy: "compile the file with XMG again"}
+		return nil, nil, &text.Error{
+			File:   file.Name,
+			Line:   line,
+			Column: column,
+			Cause:  "malformed XML: " + syntax.Msg,
+			Remedy: "compile the file with XMG again",
+		}
 	case !errors.Is(err, io.EOF):
 		return nil, nil, &text.Error{File: file.Name, Line: line, Column: column, Cause: err.Error()}
 	case len(path[0].children) != 1:
-		return nil, nil, &text.Error{File: file.Name, Cause: "this is not one XML document", Remedy: "give a file that XMG compiled"}
+		return nil, nil, &text.Error{
+			File: file.Name, Cause: "this is not one XML document", Remedy: "give a file that XMG compiled",
+		}
 	}
 	return path[0].children[0], lines.Warnings, nil
 }

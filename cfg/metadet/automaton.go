@@ -108,7 +108,15 @@ func (a *Automaton) Defects() []string {
 		defects = append(defects, "the language is empty")
 	}
 	if m := a.repeatsUnread(); m != nil {
-		defects = append(defects, fmt.Sprintf("line %d: the machine %s accepts the empty string and is repeated, so some sentences have infinitely many derivations", m.line, m.name))
+		defects = append(
+			defects,
+			fmt.Sprintf(
+				"line %d: the machine %s accepts the empty string and is repeated, so some sentences have "+
+					"infinitely many derivations",
+				m.line,
+				m.name,
+			),
+		)
 	}
 	return defects
 }

@@ -94,7 +94,15 @@ func (c *chart) node(symbol, position int32) int32 {
 	} else if old, isNew := c.nodeAt.Insert(table.Key(symbol, position), v); !isNew {
 		return old
 	}
-	c.nodes = grow.Append(c.nodes, node{symbol: symbol, position: position, nextAt: next, links: none, ends: none, hopsIn: none, hopsOut: none})
+	c.nodes = grow.Append(c.nodes, node{
+		symbol:   symbol,
+		position: position,
+		nextAt:   next,
+		links:    none,
+		ends:     none,
+		hopsIn:   none,
+		hopsOut:  none,
+	})
 	return v
 }
 
@@ -164,7 +172,14 @@ func (c *chart) addHop(l, e int32) {
 		return
 	}
 	h, to := int32(len(c.hops)), c.node(c.pops[pop].result, last.position)
-	c.hops = grow.Append(c.hops, hop{link: l, end: e, pop: pop, to: to, nextIn: c.nodes[to].hopsIn, nextOut: c.nodes[from].hopsOut})
+	c.hops = grow.Append(c.hops, hop{
+		link:    l,
+		end:     e,
+		pop:     pop,
+		to:      to,
+		nextIn:  c.nodes[to].hopsIn,
+		nextOut: c.nodes[from].hopsOut,
+	})
 	c.nodes[to].hopsIn, c.nodes[from].hopsOut = h, h
 	for e := c.nodes[to].ends; e != none; e = c.ends[e].next {
 		if e < c.completed {

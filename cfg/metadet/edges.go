@@ -69,7 +69,8 @@ func (g *outputGrammar) putRun(e int32) {
 // isMereStep reports whether a node has one way in, one hop out, and no phrase.
 func (g *outputGrammar) isMereStep(v int32) bool {
 	n := g.nodes[v]
-	if n.hopsOut == none || g.hops[n.hopsOut].nextOut != none || g.symbolOf(g.hops[n.hopsOut].to).phrase != forest.Hidden ||
+	if n.hopsOut == none || g.hops[n.hopsOut].nextOut != none ||
+		g.symbolOf(g.hops[n.hopsOut].to).phrase != forest.Hidden ||
 		g.symbolOf(v).phrase != forest.Hidden {
 		return false
 	}

@@ -40,7 +40,8 @@ func (in *reader) expression(tokens []notation.Token) (*regular.Expr, []atom, er
 }
 
 func (in *expressionReader) at(operator string) bool {
-	return len(in.rest) > 0 && in.rest[0].Text == operator && (in.rest[0].Kind == notation.Operator || in.rest[0].Kind == notation.Bar)
+	return len(in.rest) > 0 && in.rest[0].Text == operator && (in.rest[0].Kind == notation.Operator ||
+		in.rest[0].Kind == notation.Bar)
 }
 
 func (in *expressionReader) skip(operator string) bool {
@@ -71,7 +72,8 @@ func (in *expressionReader) operand(depth int) (*regular.Expr, error) {
 	t := in.rest[0]
 	if in.skip("(") {
 		if depth == maxNesting {
-			return nil, in.ErrorAt(t, fmt.Sprintf("brackets are nested deeper than the limit of %d", maxNesting), "flatten the expression")
+			return nil, in.ErrorAt(t, fmt.Sprintf("brackets are nested deeper than the limit of %d", maxNesting),
+				"flatten the expression")
 		}
 		e, err := in.choice(depth + 1)
 		if err == nil && !in.skip(")") {
@@ -88,16 +90,19 @@ func (in *expressionReader) operand(depth int) (*regular.Expr, error) {
 	case t.Kind == notation.Name && in.byName[t.Text] != nil:
 		return in.single(atom{machine: in.byName[t.Text]}), nil
 	case t.Kind == notation.Name:
-		return nil, in.ErrorAt(t, "there is no machine "+text.Quote(t.Text), "use a name given after %pda or %grammar, or put a word in quotes")
+		return nil, in.ErrorAt(t, "there is no machine "+text.Quote(t.Text),
+			"use a name given after %pda or %grammar, or put a word in quotes")
 	case t.Kind == notation.Weight:
 		return nil, in.ErrorAt(t, "%language takes no weights", "put them on transitions and rules")
 	}
-	return nil, in.ErrorAt(t, "expected a machine, a word or ( here, not "+text.Quote(t.Text), "put it in quotes if it is a word")
+	return nil, in.ErrorAt(t, "expected a machine, a word or ( here, not "+text.Quote(t.Text),
+		"put it in quotes if it is a word")
 }
 
 func (in *expressionReader) single(x atom) *regular.Expr {
 	if _, seen := in.numbers[x]; !seen {
-		in.numbers[x], in.atoms = int32(len(in.atoms)), append(in.atoms, x)
+		in.numbers[x] = int32(len(in.atoms))
+		in.atoms = append(in.atoms, x)
 	}
 	return &regular.Expr{Symbol: forest.Symbol(in.numbers[x])}
 }

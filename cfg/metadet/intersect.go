@@ -32,8 +32,11 @@ func (a *Automaton) newOutputGrammar(ctx context.Context, l *lattice.Lattice) *o
 	meter.Reserve(int64(bytesPerNode*len(c.nodes) + bytesPerEnd*len(c.ends)))
 	g := &outputGrammar{
 		chart: c, builder: b, empty: b.Node(forest.Hidden), outputs: map[int32]forest.Symbol{},
-		ofEnd: slices.Repeat([]forest.Symbol{absent}, len(c.ends)), ofNode: slices.Repeat([]forest.Symbol{absent}, len(c.nodes)),
-		visited: make([]int32, len(c.nodes)), prefixes: make([]forest.Symbol, len(c.nodes)), walked: make([]bool, len(c.nodes)),
+		ofEnd:    slices.Repeat([]forest.Symbol{absent}, len(c.ends)),
+		ofNode:   slices.Repeat([]forest.Symbol{absent}, len(c.nodes)),
+		visited:  make([]int32, len(c.nodes)),
+		prefixes: make([]forest.Symbol, len(c.nodes)),
+		walked:   make([]bool, len(c.nodes)),
 	}
 	b.Edge(g.empty, forest.Weight{})
 	g.findLive()

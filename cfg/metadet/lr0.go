@@ -55,7 +55,13 @@ type reduction struct {
 // lr0 returns the PDA of g, with initial symbol 0, or its first conflict. The
 // language need not be prefix-free: a whole sentence may be followed by a shift.
 func (g *grammar) lr0(meter *budget.Meter) (*pda, *conflict) {
-	b := &lrBuilder{grammar: g, meter: meter, predicted: make([]int32, len(g.labels)), numbers: map[string]int32{}, reductions: map[reduction]int32{}}
+	b := &lrBuilder{
+		grammar:    g,
+		meter:      meter,
+		predicted:  make([]int32, len(g.labels)),
+		numbers:    map[string]int32{},
+		reductions: map[reduction]int32{},
+	}
 	b.rulesOf = graph.Collect(len(g.labels), func(add func(list, item int32)) {
 		for i := acceptRule + 1; i < len(g.rules); i++ {
 			add(int32(g.rules[i].lhs), int32(i))
@@ -129,7 +135,9 @@ func (b *lrBuilder) conflictIn(p int32, items []item) *conflict {
 
 // addState adds the transitions of the symbols that stand in the place of state p.
 func (b *lrBuilder) addState(p int32, items []item) {
-	self, kernels, phrases := b.states[p].symbol, map[forest.Symbol][]item{}, map[forest.Symbol]int32{}
+	self := b.states[p].symbol
+	kernels := map[forest.Symbol][]item{}
+	phrases := map[forest.Symbol]int32{}
 	for _, it := range items {
 		if !b.isComplete(it) {
 			kernels[b.next(it)] = append(kernels[b.next(it)], item{rule: it.rule, dot: it.dot + 1})

@@ -68,7 +68,8 @@ func (m *Matches) findLongest(meter *budget.Meter) {
 		for len(stack) > 0 {
 			meter.Spend(1)
 			pair := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; m.longest[pair] == none {
+			stack = stack[:len(stack)-1]
+			if m.longest[pair] == none {
 				m.longest[pair] = m.positions[last]
 				stack = append(stack, before.At(pair)...)
 			}
@@ -105,7 +106,8 @@ func (m *Matches) All() iter.Seq[Span] {
 		after, seen := m.successors(), make([]int, len(m.positions))
 		var reached, ends []int32
 		for start, first := range m.starts {
-			reached, ends = append(reached[:0], first), ends[:0]
+			reached = append(reached[:0], first)
+			ends = ends[:0]
 			for i := 0; i < len(reached); i++ {
 				pair := reached[i]
 				if m.final[pair] && int(m.positions[pair]) > start {
@@ -113,7 +115,8 @@ func (m *Matches) All() iter.Seq[Span] {
 				}
 				for _, next := range after.At(pair) {
 					if seen[next] != start+1 {
-						reached, seen[next] = append(reached, next), start+1
+						reached = append(reached, next)
+						seen[next] = start + 1
 					}
 				}
 			}

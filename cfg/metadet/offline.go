@@ -137,5 +137,8 @@ func (t *fragments) algorithm2(start int32) (accepted bool, size int) {
 			}
 		})
 	}
-	return slices.ContainsFunc(pairs, func(p pair) bool { return int(p.position) == len(t.input) && t.symbols[p.state].final }), len(pairs)
+	return slices.ContainsFunc(pairs, func(p pair) bool {
+		return int(p.position) == len(t.input) &&
+			t.symbols[p.state].final
+	}), len(pairs)
 }

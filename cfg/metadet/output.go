@@ -42,7 +42,8 @@ func (g *outputGrammar) findLive() {
 	var stack []int32
 	for v := range int32(len(g.nodes)) {
 		if g.accepts(v) {
-			g.live[v], stack = true, append(stack, v)
+			g.live[v] = true
+			stack = append(stack, v)
 		}
 	}
 	for len(stack) > 0 {
@@ -50,7 +51,8 @@ func (g *outputGrammar) findLive() {
 		stack = stack[:len(stack)-1]
 		for h := g.nodes[v].hopsIn; h != none; h = g.hops[h].nextIn {
 			if from := g.source(h); !g.live[from] {
-				g.live[from], stack = true, append(stack, from)
+				g.live[from] = true
+				stack = append(stack, from)
 			}
 		}
 	}
@@ -77,7 +79,8 @@ func (g *outputGrammar) finish(root forest.Symbol) *forest.Forest {
 // run returns the forest node for the hops of an end, or absent if there are none.
 func (g *outputGrammar) run(e int32) forest.Symbol {
 	if g.ofEnd[e] == absent && g.ends[e].from != g.ends[e].last {
-		g.ofEnd[e], g.openEnds = g.builder.Node(forest.Hidden), append(g.openEnds, e)
+		g.ofEnd[e] = g.builder.Node(forest.Hidden)
+		g.openEnds = append(g.openEnds, e)
 	}
 	return g.ofEnd[e]
 }
@@ -85,14 +88,17 @@ func (g *outputGrammar) run(e int32) forest.Symbol {
 // rest returns the forest node for the input from a node of the upper level on.
 func (g *outputGrammar) rest(v int32) forest.Symbol {
 	if g.ofNode[v] == absent {
-		g.ofNode[v], g.openNodes = g.builder.Node(forest.Hidden), append(g.openNodes, v)
+		g.ofNode[v] = g.builder.Node(forest.Hidden)
+		g.openNodes = append(g.openNodes, v)
 	}
 	return g.ofNode[v]
 }
 
 // addRun makes the rules of an end. A run that begins just after a phrase has that phrase as its foot.
 func (g *outputGrammar) addRun(e int32) {
-	from, last, head := g.ends[e].from, g.ends[e].last, g.ofEnd[e]
+	from := g.ends[e].from
+	last := g.ends[e].last
+	head := g.ofEnd[e]
 	if g.symbolOf(from).phrasal && !g.adjoining {
 		g.addPhrasesOfRun(from)
 		return

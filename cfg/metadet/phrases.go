@@ -28,7 +28,8 @@ func (g *outputGrammar) walk(origin int32, visit func(source, h int32, isNew boo
 				continue
 			}
 			isNew := g.visited[to] != g.walks
-			if g.visited[to] = g.walks; isNew && (target.inside || !target.upper) {
+			g.visited[to] = g.walks
+			if isNew && (target.inside || !target.upper) {
 				g.queue = append(g.queue, to)
 			}
 			visit(source, h, isNew)
@@ -74,8 +75,11 @@ func (g *outputGrammar) addPhrasesOfRun(origin int32) {
 			label, e := g.symbolOf(to).phrase, g.findEnd(origin, to)
 			if label == forest.Hidden {
 				g.prefixes[to] = g.run(e)
-			} else if g.prefixes[to] = g.builder.Node(label); e != none {
-				g.edge(g.run(e), g.prefixes[to])
+			} else {
+				g.prefixes[to] = g.builder.Node(label)
+				if e != none {
+					g.edge(g.run(e), g.prefixes[to])
+				}
 			}
 		}
 		g.hopEdge(g.prefixes[to], g.prefix(source), h, absent)

@@ -47,7 +47,9 @@ func (c *compiler) prefixFree(p *part, after int32) int32 {
 	}
 	stateOf(p.initial)
 	for i := 0; i < len(open); i++ {
-		x, from, arcs := open[i], states[open[i]], 0
+		x := open[i]
+		from := states[open[i]]
+		arcs := 0
 		p.eachPush(x, func(t push) {
 			c.meter.Spend(1)
 			if p.accepts[t.pushed] {

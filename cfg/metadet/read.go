@@ -34,7 +34,11 @@ func Read(r io.Reader, name string) (a *Automaton, warnings []string, err error)
 		}
 	}
 	if in.language == nil {
-		return nil, nil, &text.Error{File: name, Cause: "there is no %language line", Remedy: "say how the machines combine, as in %language A B* | C"}
+		return nil, nil, &text.Error{
+			File:   name,
+			Cause:  "there is no %language line",
+			Remedy: "say how the machines combine, as in %language A B* | C",
+		}
 	}
 	err = in.withinLimits(in.language[0], "the language", func() error {
 		e, atoms, err := in.expression(in.language)
@@ -77,13 +81,15 @@ func (in *reader) statement(t []notation.Token) error {
 			return in.begin(t)
 		case "language":
 			if in.language != nil {
-				return in.ErrorAt(t[0], fmt.Sprintf("line %d already gave the language", in.language[0].Line), "join the two with |")
+				return in.ErrorAt(t[0], fmt.Sprintf("line %d already gave the language", in.language[0].Line),
+					"join the two with |")
 			}
 			in.language = slices.Clone(t)
 			return nil
 		case "initial", "final", "start":
 		default:
-			return in.ErrorAt(t[0], text.Quote("%"+t[0].Text)+" has no meaning in an automaton", "use %pda, %initial, %final, %grammar, %start or %language")
+			return in.ErrorAt(t[0], text.Quote("%"+t[0].Text)+" has no meaning in an automaton",
+				"use %pda, %initial, %final, %grammar, %start or %language")
 		}
 	}
 	if len(in.sections) == 0 {
@@ -98,7 +104,8 @@ func (in *reader) begin(t []notation.Token) error {
 		return err
 	}
 	if other := in.byName[name.Text]; other != nil {
-		return in.ErrorAt(name, fmt.Sprintf("line %d already has a machine %s", other.line, text.Quote(name.Text)), "rename one")
+		return in.ErrorAt(name, fmt.Sprintf("line %d already has a machine %s", other.line, text.Quote(name.Text)),
+			"rename one")
 	}
 	s := section{name: name, machine: &machine{name: name.Text, line: name.Line, label: in.names.Intern(name.Text)}}
 	if t[0].Text == "pda" {
@@ -106,7 +113,9 @@ func (in *reader) begin(t []notation.Token) error {
 	} else {
 		s.body = newGrammarReader(in)
 	}
-	in.byName[name.Text], in.machines, in.sections = s.machine, append(in.machines, s.machine), append(in.sections, s)
+	in.byName[name.Text] = s.machine
+	in.machines = append(in.machines, s.machine)
+	in.sections = append(in.sections, s)
 	return nil
 }
 
@@ -116,7 +125,8 @@ func (in *reader) finish(s section) error {
 		if err := s.body.finish(s.name, m); err != nil {
 			return err
 		}
-		if m.nullable = m.acceptsUnread(in.meter); m.empty {
+		m.nullable = m.acceptsUnread(in.meter)
+		if m.empty {
 			in.addDefect([]int32{int32(m.line)}, "the machine %s accepts nothing", m)
 		}
 		return nil
@@ -154,7 +164,9 @@ func (in *reader) setOnce(place **notation.Token, t []notation.Token) error {
 		return err
 	}
 	if *place != nil && (*place).Text != name.Text {
-		return in.ErrorAt(name, fmt.Sprintf("line %d already gave this machine another %%%s", (*place).Line, t[0].Text), "keep one")
+		return in.ErrorAt(
+			name, fmt.Sprintf("line %d already gave this machine another %%%s", (*place).Line, t[0].Text), "keep one",
+		)
 	}
 	*place = &name
 	return nil
@@ -164,7 +176,9 @@ func (in *reader) setOnce(place **notation.Token, t []notation.Token) error {
 const outputMark = "=>"
 
 // rightSide splits what follows an arrow into symbols, and the action of its weight and outputs.
-func (in *reader) rightSide(arrow notation.Token, tokens []notation.Token) (symbols []notation.Token, act action, err error) {
+func (in *reader) rightSide(
+	arrow notation.Token, tokens []notation.Token,
+) (symbols []notation.Token, act action, err error) {
 	var outputs []string
 	weighted, marked := false, false
 	act.line = int32(arrow.Line)
@@ -178,7 +192,8 @@ func (in *reader) rightSide(arrow notation.Token, tokens []notation.Token) (symb
 		case t.Kind == notation.Arrow:
 			return nil, act, in.ErrorAt(t, "this is a second arrow", "write one a line, and output symbols after "+outputMark)
 		case t.Kind != notation.Name && t.Kind != notation.Word:
-			return nil, act, in.ErrorAt(t, t.Text+" has no meaning here", "put it in quotes if it is a word; regular operators belong in %language")
+			return nil, act, in.ErrorAt(t, t.Text+" has no meaning here",
+				"put it in quotes if it is a word; regular operators belong in %language")
 		case t.Kind == notation.Name && t.Text == outputMark:
 			marked = true
 		case t.Text == "":
@@ -189,7 +204,8 @@ func (in *reader) rightSide(arrow notation.Token, tokens []notation.Token) (symb
 		}
 	}
 	if outputs != nil {
-		act.output, in.outputs = int32(len(in.outputs)), append(in.outputs, outputs)
+		act.output = int32(len(in.outputs))
+		in.outputs = append(in.outputs, outputs)
 	}
 	return symbols, act, nil
 }
@@ -197,7 +213,8 @@ func (in *reader) rightSide(arrow notation.Token, tokens []notation.Token) (symb
 func (in *reader) warnOfZero(weight notation.Token) {
 	if semiring.IsZero(weight.Score) && !in.zeroSeen {
 		in.zeroSeen = true
-		in.Warnings = append(in.Warnings, in.ErrorAt(weight, "transitions and rules of weight 0 can never be used, and are left out", "").Error())
+		in.Warnings = append(in.Warnings,
+			in.ErrorAt(weight, "transitions and rules of weight 0 can never be used, and are left out", "").Error())
 	}
 }
 

@@ -66,7 +66,8 @@ func (in *grammarReader) statement(t []notation.Token) error {
 				r.rhs = append(r.rhs, in.nonterminal(s))
 			}
 		}
-		in.rules, from = append(in.rules, r), i
+		in.rules = append(in.rules, r)
+		from = i
 	}
 	return nil
 }
@@ -74,19 +75,27 @@ func (in *grammarReader) statement(t []notation.Token) error {
 func (in *grammarReader) nonterminal(t notation.Token) forest.Symbol {
 	x := in.nonterminals.Intern(t.Text)
 	if int(x) == len(in.labels) {
-		in.labels, in.firstUse = append(in.labels, in.names.Intern(t.Text)), append(in.firstUse, t)
+		in.labels = append(in.labels, in.names.Intern(t.Text))
+		in.firstUse = append(in.firstUse, t)
 	}
 	return forest.Symbol(x)
 }
 
 func (in *grammarReader) finish(name notation.Token, m *machine) error {
-	if m.written = len(in.rules) - 1; m.written == 0 {
-		return in.ErrorAt(name, "the grammar "+text.Quote(m.name)+" has no rules", "write one a line, as in S -> 'a' S 'b' | 'c'")
+	m.written = len(in.rules) - 1
+	if m.written == 0 {
+		return in.ErrorAt(name, "the grammar "+text.Quote(m.name)+" has no rules",
+			"write one a line, as in S -> 'a' S 'b' | 'c'")
 	}
 	start := int32(0)
 	if in.start != nil {
-		if start = in.nonterminals.Lookup(in.start.Text); start == none {
-			return in.ErrorAt(*in.start, "no rule of this grammar mentions the start symbol "+text.Quote(in.start.Text), "check its spelling")
+		start = in.nonterminals.Lookup(in.start.Text)
+		if start == none {
+			return in.ErrorAt(
+				*in.start,
+				"no rule of this grammar mentions the start symbol "+text.Quote(in.start.Text),
+				"check its spelling",
+			)
 		}
 	}
 	if in.labels[start] == m.label {
@@ -98,7 +107,8 @@ func (in *grammarReader) finish(name notation.Token, m *machine) error {
 	in.rules[acceptRule].rhs = []forest.Symbol{forest.Symbol(start)}
 	in.dropUseless(m)
 	var c *conflict
-	if m.pda, c = in.lr0(in.meter); c != nil {
+	m.pda, c = in.lr0(in.meter)
+	if c != nil {
 		return in.explain(m, c)
 	}
 	return nil
@@ -113,9 +123,14 @@ func (in *grammarReader) checkDefined(m *machine) error {
 		switch {
 		case defined[x]:
 		case in.byName[use.Text] != nil:
-			return in.ErrorAt(use, text.Quote(use.Text)+" is a machine, and a grammar cannot call one", "repeat its rules here, or combine the two in %language")
+			return in.ErrorAt(use, text.Quote(use.Text)+" is a machine, and a grammar cannot call one",
+				"repeat its rules here, or combine the two in %language")
 		default:
-			in.defects = append(in.defects, fmt.Sprintf("line %d: the grammar %s has no rule for %s; if it is a word, put it in quotes", use.Line, m.name, use.Text))
+			in.defects = append(
+				in.defects,
+				fmt.Sprintf("line %d: the grammar %s has no rule for %s; if it is a word, put it in quotes",
+					use.Line, m.name, use.Text),
+			)
 		}
 	}
 	return nil
@@ -144,13 +159,16 @@ func (in *grammarReader) dropUseless(m *machine) {
 			dropped = append(dropped, r.line)
 		}
 	}
-	if in.rules, m.empty = kept, f.Empty(); !m.empty {
+	in.rules, m.empty = kept, f.Empty()
+	if !m.empty {
 		in.addDefect(dropped, "no sentence of the grammar %s uses one of the rules here", m)
 	}
 }
 
 func (in *grammarReader) explain(m *machine, c *conflict) error {
-	where, kind, rival := "at the start", "a shift/reduce", "read on in "+in.spellItem(c.other)
+	where := "at the start"
+	kind := "a shift/reduce"
+	rival := "read on in " + in.spellItem(c.other)
 	if len(c.after) > 0 {
 		where = "after " + strings.Join(shorten(in.spell(c.after)), " ")
 	}
@@ -160,7 +178,8 @@ func (in *grammarReader) explain(m *machine, c *conflict) error {
 		kind, rival = "a reduce/reduce", "end "+in.spellItem(c.other)
 	}
 	return in.ErrorAt(in.rules[c.complete.rule].at,
-		fmt.Sprintf("the grammar %s is not LR(0), it has %s conflict: %s it could end %s or %s", m.name, kind, where, in.spellItem(c.complete), rival),
+		fmt.Sprintf("the grammar %s is not LR(0), it has %s conflict: %s it could end %s or %s",
+			m.name, kind, where, in.spellItem(c.complete), rival),
 		"let the last word of a phrase decide its rule, or move the choice into %language")
 }
 

@@ -45,7 +45,9 @@ func (in *pdaReader) statement(t []notation.Token) error {
 	case "initial":
 		return in.setOnce(&in.initial, t)
 	case "final":
-		names := slices.DeleteFunc(slices.Clone(t[1:]), func(t notation.Token) bool { return t.Kind == notation.Operator && t.Text == "," })
+		names := slices.DeleteFunc(slices.Clone(t[1:]), func(t notation.Token) bool {
+			return t.Kind == notation.Operator && t.Text == ","
+		})
 		if len(names) == 0 || !allNames(names) {
 			return in.ErrorAt(t[0], "%final takes names of stack symbols", "write it as in %final P Q")
 		}
@@ -61,7 +63,8 @@ func allNames(tokens []notation.Token) bool {
 
 func (in *pdaReader) transition(t []notation.Token) error {
 	arrow := slices.IndexFunc(t, func(t notation.Token) bool { return t.Kind == notation.Arrow })
-	if arrow < 1 || arrow > 2 || t[0].Kind != notation.Name || t[arrow-1].Kind != notation.Name && t[arrow-1].Kind != notation.Word {
+	if arrow < 1 || arrow > 2 || t[0].Kind != notation.Name ||
+		t[arrow-1].Kind != notation.Name && t[arrow-1].Kind != notation.Word {
 		return in.ErrorAt(t[0], "this is not a transition", transitionForms)
 	}
 	right, act, err := in.rightSide(t[arrow], t[arrow+1:])
@@ -73,9 +76,14 @@ func (in *pdaReader) transition(t []notation.Token) error {
 	case isPop && (len(right) != 1 || !allNames(right)):
 		return in.ErrorAt(t[arrow], "a pop must leave one stack symbol in place of two", transitionForms)
 	case !isPop && (len(right) != 2 || !allNames(right) || right[0].Text != t[0].Text):
-		return in.ErrorAt(t[arrow], "a push must keep "+text.Quote(t[0].Text)+" and put one stack symbol on it", transitionForms)
+		return in.ErrorAt(t[arrow], "a push must keep "+text.Quote(t[0].Text)+" and put one stack symbol on it",
+			transitionForms)
 	}
-	move := transition{transitionKey: transitionKey{under: none, top: in.stack.Intern(t[0].Text), word: noWord}, result: in.stack.Intern(right[len(right)-1].Text), line: t[0].Line}
+	move := transition{
+		transitionKey: transitionKey{under: none, top: in.stack.Intern(t[0].Text), word: noWord},
+		result:        in.stack.Intern(right[len(right)-1].Text),
+		line:          t[0].Line,
+	}
 	if isPop {
 		move.under, move.top = move.top, in.stack.Intern(t[1].Text)
 	} else if arrow == 2 && t[1].Text != "" {
@@ -105,7 +113,8 @@ func (in *pdaReader) checkDeterminism(at notation.Token, t transition) error {
 		in.byLeft[t.transitionKey] = t
 		return nil
 	}
-	return in.ErrorAt(at, fmt.Sprintf("the machine %s is not deterministic: with %s on top, %s (line %d) clashes with %s (line %d)",
+	return in.ErrorAt(at, fmt.Sprintf("the machine %s is not deterministic: with %s on top, %s (line %d) clashes "+
+		"with %s (line %d)",
 		in.machines[len(in.machines)-1].name, in.stack.Names[t.top], in.spell(t), t.line, in.spell(other), other.line),
 		"keep one, or make two machines and join them with | in %language")
 }
@@ -141,7 +150,8 @@ func (in *pdaReader) finish(name notation.Token, m *machine) error {
 	var accepts bool
 	m.pda, accepts = p.acceptingOnce().reduced(in.meter, 2*initial)
 	m.empty, m.written = !accepts, len(p.pushes)+len(p.pops)
-	in.addDefect(p.endlessRun(in.meter, initial), "the machine %s can go on for ever here without reading; such a run is given up", m)
+	in.addDefect(p.endlessRun(in.meter, initial),
+		"the machine %s can go on for ever here without reading; such a run is given up", m)
 	if accepts {
 		in.addDefect(p.unusedLines(m.pda), "no accepting run of the machine %s uses this", m)
 	}

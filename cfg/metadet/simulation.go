@@ -44,7 +44,13 @@ type slot struct {
 type task struct{ cell, top int32 }
 
 func (a *Automaton) newSimulation(ctx context.Context) simulation {
-	return simulation{pda: a.loopFree, automaton: a, meter: budget.NewMeter(ctx), free: none, slots: make([]slot, len(a.loopFree.symbols))}
+	return simulation{
+		pda:       a.loopFree,
+		automaton: a,
+		meter:     budget.NewMeter(ctx),
+		free:      none,
+		slots:     make([]slot, len(a.loopFree.symbols)),
+	}
 }
 
 // begin starts a sentence at the current position, and returns its pair.
@@ -129,7 +135,10 @@ func (s *simulation) pop(c, top int32) {
 		for u := popped.under; u != none; u = s.cells[u].next {
 			s.tasks = append(s.tasks, task{cell: u, top: result})
 		}
-	} else if pair := s.reach(result); s.trace != nil {
+		return
+	}
+	pair := s.reach(result)
+	if s.trace != nil {
 		s.trace.addArc(popped.under, pair)
 	}
 }

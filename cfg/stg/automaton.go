@@ -50,7 +50,9 @@ func (s *state) sortArcs() {
 
 // firstArc returns the index of the first arc whose child is not below the given one.
 func firstArc(arcs []arc, child forest.Symbol) int {
-	i, _ := slices.BinarySearchFunc(arcs, child, func(a arc, child forest.Symbol) int { return cmp.Compare(a.child, child) })
+	i, _ := slices.BinarySearchFunc(arcs, child, func(a arc, child forest.Symbol) int {
+		return cmp.Compare(a.child, child)
+	})
 	return i
 }
 
@@ -74,7 +76,9 @@ func (d *onDemand[Key]) id(key Key) int32 {
 	id, ok := d.ids[key]
 	if !ok {
 		id = d.first + int32(len(d.keys))
-		d.ids[key], d.keys, d.states = id, append(d.keys, key), append(d.states, nil)
+		d.ids[key] = id
+		d.keys = append(d.keys, key)
+		d.states = append(d.states, nil)
 	}
 	return id
 }
@@ -83,8 +87,11 @@ func (d *onDemand[Key]) state(id int32) *state {
 	i := id - d.first
 	if d.states[i] == nil {
 		s := d.make(d.keys[i])
-		if d.size += 1 + len(s.arcs); d.size > maxOnDemand {
-			budget.Stop(budget.TooLarge(fmt.Sprintf("the grammar needs more than the limit of %d states and transitions", maxOnDemand)))
+		d.size += 1 + len(s.arcs)
+		if d.size > maxOnDemand {
+			budget.Stop(
+				budget.TooLarge(fmt.Sprintf("the grammar needs more than the limit of %d states and transitions", maxOnDemand)),
+			)
 		}
 		s.sortArcs()
 		d.states[i] = s

@@ -42,7 +42,9 @@ type chart struct {
 	right   meetings
 }
 
-func newChart(meter *budget.Meter, grammar automaton, l *lattice.Lattice, names []string, terminal func(string) int32) *chart {
+func newChart(
+	meter *budget.Meter, grammar automaton, l *lattice.Lattice, names []string, terminal func(string) int32,
+) *chart {
 	c := &chart{grammar: grammar, meter: meter, builder: forest.NewBuilder(l.Words, names)}
 	c.input = scan.New(meter, c.builder, l, terminal)
 	c.right.meet = c.advance
@@ -66,7 +68,8 @@ func (c *chart) advance(w waiter, p phrase) {
 	key := c.key(w.end, p.to, w.target)
 	id := c.itemIDs.Get(key)
 	if id < 0 {
-		if id = 0; c.ahead == nil || c.ahead.canGoOn(c.grammar.state(w.target), p.to) {
+		id = 0
+		if c.ahead == nil || c.ahead.canGoOn(c.grammar.state(w.target), p.to) {
 			c.items = append(c.items, item{state: w.target, from: w.end, to: p.to, node: c.builder.Node(forest.Hidden)})
 			id = int32(len(c.items))
 		}
@@ -86,7 +89,12 @@ func (c *chart) scan(it item, s *state) {
 	arcs, steps := s.arcs[:s.words], c.input.From(it.to)
 	c.meter.Spend(min(len(arcs), len(steps)))
 	read := func(a arc, step scan.Step) {
-		c.advance(waiter{end: it.from, target: a.to, node: it.node, score: a.score}, phrase{from: step.From, to: step.To, node: c.input.Leaf(step)})
+		c.advance(waiter{
+			end:    it.from,
+			target: a.to,
+			node:   it.node,
+			score:  a.score,
+		}, phrase{from: step.From, to: step.To, node: c.input.Leaf(step)})
 	}
 	if len(arcs) <= len(steps) {
 		for _, a := range arcs {
@@ -113,7 +121,8 @@ func (c *chart) complete(it item, s *state) (p phrase, added bool) {
 		return phrase{}, false
 	}
 	p = phrase{from: it.from, to: it.to, node: forest.Symbol(c.phrases.Get(key))}
-	if added = p.node < 0; added {
+	added = p.node < 0
+	if added {
 		p.node = c.builder.Node(appearance.label)
 		c.phrases.Insert(key, int32(p.node))
 		c.right.offer(s.lhs, p.from, p)

@@ -44,7 +44,13 @@ func compile(source *syntax.Grammar) (*Grammar, error) {
 				return nil, err
 			}
 		case rule.Before != nil:
-			c.unordered = append(c.unordered, idRule{lhs: rule.LHS, children: rule.Children, before: rule.Before, head: rule.Head, score: rule.Score})
+			c.unordered = append(c.unordered, idRule{
+				lhs:      rule.LHS,
+				children: rule.Children,
+				before:   rule.Before,
+				head:     rule.Head,
+				score:    rule.Score,
+			})
 		default:
 			c.addPlain(rule)
 		}

@@ -84,7 +84,8 @@ func (c *constrained) variant(key obliged) forest.Symbol {
 	id, ok := c.variantIDs[key]
 	if !ok {
 		id = forest.Symbol(len(c.variants))
-		c.variantIDs[key], c.variants = id, append(c.variants, key)
+		c.variantIDs[key] = id
+		c.variants = append(c.variants, key)
 	}
 	return id
 }
@@ -156,7 +157,8 @@ func (c *constrained) unfold(formula int32, symbol forest.Symbol) bdd.Func {
 	case syntax.Not:
 		return c.logic.If(c.unfold(parts.A, symbol), bdd.False, bdd.True)
 	case syntax.And:
-		if f = c.unfold(parts.A, symbol); f != bdd.False {
+		f = c.unfold(parts.A, symbol)
+		if f != bdd.False {
 			f = c.logic.If(f, c.unfold(parts.B, symbol), bdd.False)
 		}
 	case syntax.Onward:

@@ -18,9 +18,12 @@ type asWritten struct {
 }
 
 func newAsWritten(source *syntax.Grammar, n *network) *asWritten {
-	s := &asWritten{rules: len(source.Rules) - source.Marks, unordered: len(n.unordered), defined: make([]bool, len(n.appearances))}
+	s := &asWritten{
+		rules: len(source.Rules) - source.Marks, unordered: len(n.unordered), defined: make([]bool, len(n.appearances)),
+	}
 	for _, rule := range source.Rules {
-		if s.defined[rule.LHS] = true; rule.Regular != nil {
+		s.defined[rule.LHS] = true
+		if rule.Regular != nil {
 			s.regular++
 		}
 	}
@@ -93,9 +96,11 @@ func (g *Grammar) Defects() []string {
 	}
 	report(undefined, "is", "are", " used but undefined; add rules, or quotes around a word")
 	report(unproductive, "derives", "derive", " nothing: every rule needs a symbol that never ends in words")
-	report(unreachable, "is", "are", " unreachable from the start, "+g.list(g.starts)+"; GrammarOptions.Start chooses another")
+	report(unreachable, "is",
+		"are", " unreachable from the start, "+g.list(g.starts)+"; GrammarOptions.Start chooses another")
 	if !slices.ContainsFunc(g.starts, func(a forest.Symbol) bool { return g.asWritten.productive[a] }) {
-		defects = append(defects, "the grammar has no sentence at all, since nothing derives from its start, "+g.list(g.starts))
+		defects = append(defects,
+			"the grammar has no sentence at all, since nothing derives from its start, "+g.list(g.starts))
 	}
 	return defects
 }

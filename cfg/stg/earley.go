@@ -14,7 +14,12 @@ func (c *chart) earley() {
 		c.scan(it, s)
 		c.meter.Spend(len(s.arcs) - s.words)
 		for _, a := range s.arcs[s.words:] {
-			if c.ahead.allows(a.child, it.to) && c.right.wait(a.child, it.to, waiter{end: it.from, target: a.to, node: it.node, score: a.score}) {
+			if c.ahead.allows(a.child, it.to) && c.right.wait(a.child, it.to, waiter{
+				end:    it.from,
+				target: a.to,
+				node:   it.node,
+				score:  a.score,
+			}) {
 				c.predict(a.child, it.to)
 			}
 		}

@@ -91,7 +91,8 @@ func (e *expander) nameNonterminals() {
 		case appearance.label == forest.Hidden:
 			symbol = e.addName("", "weight", a)
 		default:
-			if copies[appearance.label]++; copies[appearance.label] > 1 {
+			copies[appearance.label]++
+			if copies[appearance.label] > 1 {
 				symbol = e.addName(e.plain.Names[appearance.label], caseHelper, copies[appearance.label])
 			}
 		}
@@ -111,7 +112,9 @@ func (e *expander) setStart(roots []forest.Symbol) {
 }
 
 func (e *expander) countPaths() {
-	e.paths, e.incoming, e.helpers = make([]float64, len(e.states)), make([]int32, len(e.states)), make([]forest.Symbol, len(e.states))
+	e.paths = make([]float64, len(e.states))
+	e.incoming = make([]int32, len(e.states))
+	e.helpers = make([]forest.Symbol, len(e.states))
 	successors := graph.Collect(len(e.states), func(add func(list, item int32)) {
 		for from, s := range e.states {
 			for _, a := range s.arcs {
@@ -122,7 +125,8 @@ func (e *expander) countPaths() {
 	components := successors.AllComponents()
 	for c := range int32(components.Len()) {
 		for _, from := range components.At(c) {
-			if e.paths[from] = float64(len(e.states[from].finals)); successors.Cyclic(components.At(c)) {
+			e.paths[from] = float64(len(e.states[from].finals))
+			if successors.Cyclic(components.At(c)) {
 				e.paths[from] = math.Inf(1)
 			}
 			for _, to := range successors.At(from) {
@@ -165,8 +169,11 @@ func (e *expander) helper(id int32) forest.Symbol {
 
 func (e *expander) addRule(lhs forest.Symbol, score float64, rhs []forest.Symbol) {
 	e.meter.Spend(1 + len(rhs))
-	if e.size += 1 + len(rhs); e.size > maxExpansion {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("as plain rules the grammar has more than the limit of %d symbols", maxExpansion)))
+	e.size += 1 + len(rhs)
+	if e.size > maxExpansion {
+		budget.Stop(
+			budget.TooLarge(fmt.Sprintf("as plain rules the grammar has more than the limit of %d symbols", maxExpansion)),
+		)
 	}
 	e.plain.Rules = append(e.plain.Rules, cfg.Rule{LHS: lhs, RHS: slices.Clone(rhs), Score: score})
 }

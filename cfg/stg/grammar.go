@@ -72,7 +72,12 @@ func compiled(source *syntax.Grammar, warnings []string, err error) (*Grammar, [
 
 // FromCFG encodes a plain grammar. The head of each rule is its first child.
 func FromCFG(plain *cfg.Grammar) *Grammar {
-	source := &syntax.Grammar{Names: plain.Names, Words: plain.Words, Starts: []forest.Symbol{plain.Start}, Rules: make([]syntax.Rule, len(plain.Rules))}
+	source := &syntax.Grammar{
+		Names:  plain.Names,
+		Words:  plain.Words,
+		Starts: []forest.Symbol{plain.Start},
+		Rules:  make([]syntax.Rule, len(plain.Rules)),
+	}
 	c := newCompiler(source)
 	for i, rule := range plain.Rules {
 		source.Rules[i] = syntax.Rule{LHS: rule.LHS, Children: rule.RHS, Score: rule.Score}
@@ -95,7 +100,8 @@ func (g *Grammar) WithStart(name string) (*Grammar, error) {
 		start = slices.Index(g.names, g.ownName(strings.TrimSuffix(strings.TrimPrefix(name, "<"), ">")))
 	}
 	if start < 0 {
-		return nil, fmt.Errorf("the start symbol %s is not in the grammar, which starts at %s", text.Quote(name), g.list(g.starts))
+		return nil, fmt.Errorf("the start symbol %s is not in the grammar, which starts at %s",
+			text.Quote(name), g.list(g.starts))
 	}
 	other := *g
 	other.starts = []forest.Symbol{forest.Symbol(start)}

@@ -27,10 +27,15 @@ type headIndex struct {
 }
 
 func (n *network) indexHeads() *headIndex {
-	h := &headIndex{productions: map[forest.Symbol][]production{}, backward: make([][]arc, len(n.states)), isEntry: make([]bool, len(n.states))}
+	h := &headIndex{
+		productions: map[forest.Symbol][]production{},
+		backward:    make([][]arc, len(n.states)),
+		isEntry:     make([]bool, len(n.states)),
+	}
 	for _, entries := range n.entries {
 		for _, entry := range entries {
-			if h.isEntry[entry] = true; len(n.states[entry].finals) > 0 {
+			h.isEntry[entry] = true
+			if len(n.states[entry].finals) > 0 {
 				h.empty = append(h.empty, entry)
 			}
 		}
@@ -38,7 +43,9 @@ func (n *network) indexHeads() *headIndex {
 	for from, s := range n.states {
 		for _, a := range s.arcs {
 			if a.head {
-				h.productions[a.child] = append(h.productions[a.child], production{leftState: leftState{left: int32(from), right: a.to}, score: a.score})
+				h.productions[a.child] = append(h.productions[a.child], production{
+					leftState: leftState{left: int32(from), right: a.to}, score: a.score,
+				})
 			} else {
 				h.backward[a.to] = append(h.backward[a.to], arc{child: a.child, to: int32(from), score: a.score})
 			}
@@ -161,7 +168,8 @@ func (h *headCorner) makeLeftState(key leftState) *state {
 	rule := &h.rules.network.unordered[key.unordered.rule]
 	next, _ := rule.leftward(key.unordered.missing)
 	for i, child := range rule.children {
-		if after := key; next&(1<<i) != 0 {
+		after := key
+		if next&(1<<i) != 0 {
 			after.unordered.missing &^= 1 << i
 			s.arcs = append(s.arcs, arc{child: child, to: h.leftStates.id(after)})
 		}

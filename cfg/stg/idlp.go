@@ -33,7 +33,11 @@ func (r *ruleAutomaton) makeIDState(key idState) *state {
 	}
 	for i, child := range rule.children {
 		if bit := uint64(1) << i; key.missing&bit != 0 && key.missing&rule.before[i] == 0 {
-			s.arcs = append(s.arcs, arc{child: child, to: r.idStates.id(idState{rule: key.rule, missing: key.missing &^ bit}), head: i == rule.head})
+			s.arcs = append(s.arcs, arc{
+				child: child,
+				to:    r.idStates.id(idState{rule: key.rule, missing: key.missing &^ bit}),
+				head:  i == rule.head,
+			})
 		}
 	}
 	return s

@@ -15,7 +15,9 @@ func IsJSGF(head []byte) bool { return jsgf.Detect(head) }
 // alternative start symbols. The name is the file's path: imports are looked for
 // beside it, by calling open until its error is other than [io/fs.ErrNotExist].
 // If open is nil, none is found.
-func ReadJSGF(r io.Reader, name string, open func(path string) (io.ReadCloser, error)) (g *Grammar, warnings []string, err error) {
+func ReadJSGF(
+	r io.Reader, name string, open func(path string) (io.ReadCloser, error),
+) (g *Grammar, warnings []string, err error) {
 	return compiled(jsgf.Read(r, name, open))
 }
 

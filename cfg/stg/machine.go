@@ -43,7 +43,9 @@ type Machine[State comparable] interface {
 
 // Parse intersects a lattice with the sentences that m derives from start, by
 // the Earley parser of Figure 1. It also returns the number of items made.
-func Parse[State comparable](ctx context.Context, m Machine[State], start string, l *lattice.Lattice) (f *forest.Forest, items int, err error) {
+func Parse[State comparable](
+	ctx context.Context, m Machine[State], start string, l *lattice.Lattice,
+) (f *forest.Forest, items int, err error) {
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
 	a := newCustom(meter, m, start)
@@ -123,7 +125,8 @@ func (c *custom[State]) remember(h history) int32 {
 	id, ok := c.historyIDs[h]
 	if !ok {
 		id = int32(len(c.histories))
-		c.historyIDs[h], c.histories = id, append(c.histories, h)
+		c.historyIDs[h] = id
+		c.histories = append(c.histories, h)
 	}
 	return id
 }
@@ -132,8 +135,13 @@ func (c *custom[State]) children(id int32) (children []Symbol) {
 	for ; id != 0; id = c.histories[id].before {
 		children = append(children, c.histories[id].last)
 	}
-	if c.meter.Spend(len(children)); len(children) > maxRemembered {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the grammar remembers more than the limit of %d children of one constituent", maxRemembered)))
+	c.meter.Spend(len(children))
+	if len(children) > maxRemembered {
+		budget.Stop(
+			budget.TooLarge(
+				fmt.Sprintf("the grammar remembers more than the limit of %d children of one constituent", maxRemembered),
+			),
+		)
 	}
 	slices.Reverse(children)
 	return children

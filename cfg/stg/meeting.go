@@ -32,28 +32,30 @@ type link[T any] struct {
 }
 
 // open returns the meeting of a symbol at a position, and whether it is new.
-func (j *meetings) open(symbol forest.Symbol, at int32) (s *meeting, added bool) {
-	id, added := j.ids.Insert(table.Key(int32(symbol), at), int32(len(j.all)))
+func (m *meetings) open(symbol forest.Symbol, at int32) (s *meeting, added bool) {
+	id, added := m.ids.Insert(table.Key(int32(symbol), at), int32(len(m.all)))
 	if added {
-		j.all = append(j.all, meeting{waiter: -1, phrase: -1})
+		m.all = append(m.all, meeting{waiter: -1, phrase: -1})
 	}
-	return &j.all[id], added
+	return &m.all[id], added
 }
 
 // wait reports whether the symbol was never before wanted or offered at the position.
-func (j *meetings) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
-	s, first := j.open(symbol, at)
-	j.waiters, s.waiter = append(j.waiters, link[waiter]{value: w, previous: s.waiter}), int32(len(j.waiters))
-	for i := s.phrase; i >= 0; i = j.phrases[i].previous {
-		j.meet(w, j.phrases[i].value)
+func (m *meetings) wait(symbol forest.Symbol, at int32, w waiter) (first bool) {
+	s, first := m.open(symbol, at)
+	m.waiters = append(m.waiters, link[waiter]{value: w, previous: s.waiter})
+	s.waiter = int32(len(m.waiters) - 1)
+	for i := s.phrase; i >= 0; i = m.phrases[i].previous {
+		m.meet(w, m.phrases[i].value)
 	}
 	return first
 }
 
-func (j *meetings) offer(symbol forest.Symbol, at int32, p phrase) {
-	s, _ := j.open(symbol, at)
-	j.phrases, s.phrase = append(j.phrases, link[phrase]{value: p, previous: s.phrase}), int32(len(j.phrases))
-	for i := s.waiter; i >= 0; i = j.waiters[i].previous {
-		j.meet(j.waiters[i].value, p)
+func (m *meetings) offer(symbol forest.Symbol, at int32, p phrase) {
+	s, _ := m.open(symbol, at)
+	m.phrases = append(m.phrases, link[phrase]{value: p, previous: s.phrase})
+	s.phrase = int32(len(m.phrases) - 1)
+	for i := s.waiter; i >= 0; i = m.waiters[i].previous {
+		m.meet(m.waiters[i].value, p)
 	}
 }

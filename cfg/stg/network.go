@@ -41,7 +41,9 @@ func (n *network) finish() (productive []bool) {
 		s.arcs = slices.DeleteFunc(s.arcs, func(a arc) bool { return unproductive(a.child) || !live[a.to] })
 		s.sortArcs()
 	}
-	n.unordered = slices.DeleteFunc(n.unordered, func(rule idRule) bool { return slices.ContainsFunc(rule.children, unproductive) })
+	n.unordered = slices.DeleteFunc(n.unordered, func(rule idRule) bool {
+		return slices.ContainsFunc(rule.children, unproductive)
+	})
 	n.idRules = graph.Collect(len(n.appearances), func(add func(list, item int32)) {
 		for i, rule := range n.unordered {
 			add(int32(rule.lhs), int32(i))
@@ -130,12 +132,14 @@ func freeze(meter *budget.Meter, a automaton, nonterminals int) *network {
 	copies := map[int32]int32{}
 	copyOf := func(id int32) int32 {
 		if _, ok := copies[id]; !ok {
-			copies[id], originals = int32(len(originals)), append(originals, id)
+			copies[id] = int32(len(originals))
+			originals = append(originals, id)
 		}
 		return copies[id]
 	}
 	for lhs := forest.Symbol(0); int(lhs) < nonterminals; lhs++ {
-		n.appearances, n.entries = append(n.appearances, a.appearance(lhs)), append(n.entries, nil)
+		n.appearances = append(n.appearances, a.appearance(lhs))
+		n.entries = append(n.entries, nil)
 		for _, entry := range a.entries(lhs) {
 			n.entries[lhs] = append(n.entries[lhs], copyOf(entry))
 		}

@@ -70,15 +70,19 @@ func (m *nfa) closure(kernel []int32) (readers []nfaNode, accepts bool, work int
 	m.round++
 	for stack := slices.Clone(kernel); len(stack) > 0; work++ {
 		v := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; m.seen[v] == m.round {
+		stack = stack[:len(stack)-1]
+		if m.seen[v] == m.round {
 			continue
 		}
-		m.seen[v], stack = m.round, append(stack, m.nodes[v].forks...)
+		m.seen[v] = m.round
+		stack = append(stack, m.nodes[v].forks...)
 		if m.nodes[v].reads {
 			readers = append(readers, m.nodes[v])
 		}
 	}
-	slices.SortFunc(readers, func(a, b nfaNode) int { return cmp.Or(cmp.Compare(a.child, b.child), cmp.Compare(a.next, b.next)) })
+	slices.SortFunc(readers, func(a, b nfaNode) int {
+		return cmp.Or(cmp.Compare(a.child, b.child), cmp.Compare(a.next, b.next))
+	})
 	return readers, m.seen[0] == m.round, work
 }
 
@@ -111,8 +115,10 @@ func (c *compiler) addRegular(rule *syntax.Rule) error {
 	for i := 0; i < len(subsets); i++ {
 		from := subsets[i]
 		readers, accepts, work := m.closure(from.kernel)
-		if c.work -= work; c.work < 0 {
-			return rule.Fault("the automaton of this right side passes the size limit", "give parts of it nonterminals of their own")
+		c.work -= work
+		if c.work < 0 {
+			return rule.Fault("the automaton of this right side passes the size limit",
+				"give parts of it nonterminals of their own")
 		}
 		s := state{lhs: rule.LHS}
 		if accepts {
@@ -121,12 +127,14 @@ func (c *compiler) addRegular(rule *syntax.Rule) error {
 		for len(readers) > 0 {
 			child, to := readers[0].child, subset{pastHead: from.pastHead}
 			for ; len(readers) > 0 && readers[0].child == child; readers = readers[1:] {
-				to.kernel, to.pastHead = append(to.kernel, readers[0].next), to.pastHead || readers[0].head
+				to.kernel = append(to.kernel, readers[0].next)
+				to.pastHead = to.pastHead || readers[0].head
 			}
 			to.kernel = slices.Compact(to.kernel)
 			key := to.key()
 			if _, ok := ids[key]; !ok {
-				ids[key], subsets = c.addState(rule.LHS), append(subsets, to)
+				ids[key] = c.addState(rule.LHS)
+				subsets = append(subsets, to)
 			}
 			s.arcs = append(s.arcs, arc{child: child, to: ids[key], head: to.pastHead != from.pastHead})
 		}

@@ -52,10 +52,13 @@ func (g *Grammar) Restore(f *forest.Forest) *forest.Forest {
 }
 
 func (g *Grammar) looksOf(names []string) []appearance {
-	appearances, own, separator := make([]appearance, len(names)), symbol.Index(g.names), g.separator()
+	appearances := make([]appearance, len(names))
+	own := symbol.Index(g.names)
+	separator := g.separator()
 	for i, name := range names {
 		label, kind, isHelper := strings.Cut(name, separator)
-		if appearances[i].label = forest.Hidden; !isHelper || strings.HasPrefix(kind, caseHelper) {
+		appearances[i].label = forest.Hidden
+		if !isHelper || strings.HasPrefix(kind, caseHelper) {
 			appearances[i].label = own.Lookup(label)
 		} else if number, ok := strings.CutPrefix(kind, tagHelper); ok {
 			tag, _ := strconv.Atoi(number) // 0, no tag, if the name is not one of ours

@@ -65,7 +65,10 @@ func (g *Grammar) Binary() (*Binary, error) {
 	b := &Binary{constants: g.Constants, words: g.Words, numVariables: int32(len(g.Variables)), start: g.Start}
 	for i, r := range g.Rules {
 		if feet, ok := g.check(r.Tree); !ok || feet > 1 || !inRange(r.Variable, g.Variables) {
-			return nil, fmt.Errorf("rule %d has an unknown symbol, two feet, a terminal as its foot, or children under a foot or a terminal", i+1)
+			return nil, fmt.Errorf(
+				"rule %d has an unknown symbol, two feet, a terminal as its foot, or children under a foot or a terminal",
+				i+1,
+			)
 		}
 		y, _ := b.binarize(r.Tree)
 		b.rules = append(b.rules, rule{form: aVariable, x: r.Variable, y: y, model: r.Score})
@@ -117,7 +120,8 @@ func (b *Binary) binarize(t Tree) (variable int32, hasFoot bool) {
 	children, spine := make([]int32, len(t.Children)), 0
 	for i, child := range t.Children {
 		var onSpine bool
-		if children[i], onSpine = b.binarize(child); onSpine {
+		children[i], onSpine = b.binarize(child)
+		if onSpine {
 			spine, hasFoot = i, true
 		}
 	}

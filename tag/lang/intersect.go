@@ -22,7 +22,13 @@ func (b *Binary) Intersect(ctx context.Context, l *lattice.Lattice) (result *Bin
 	c := newConstruction(ctx, b, l)
 	size := c.count(maxRules)
 	c.meter.Reserve(size * int64(unsafe.Sizeof(rule{})))
-	result = &Binary{constants: b.constants, words: l.Words, numVariables: c.start + 1, start: c.start, rules: make([]rule, 0, size)}
+	result = &Binary{
+		constants:    b.constants,
+		words:        l.Words,
+		numVariables: c.start + 1,
+		start:        c.start,
+		rules:        make([]rule, 0, size),
+	}
 	c.run(func(r rule) { result.rules = append(result.rules, r) })
 	return result, nil
 }
@@ -56,10 +62,25 @@ func newConstruction(ctx context.Context, b *Binary, l *lattice.Lattice) *constr
 	}
 	n := int32(l.NumStates())
 	if float64(b.numVariables)*(math.Pow(float64(n), 4)+math.Pow(float64(n), 2)) >= math.MaxInt32/2 {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the literal construction for %d states has more than the limit of %d variables; use the practical parser", n, math.MaxInt32/2)))
+		budget.Stop(
+			budget.TooLarge(
+				fmt.Sprintf(
+					"the literal construction for %d states has more than the limit of %d variables; use the practical parser",
+					n,
+					math.MaxInt32/2,
+				),
+			),
+		)
 	}
 	firstLeaf := b.numVariables * n * n * n * n
-	return &construction{Binary: b, l: l, meter: budget.NewMeter(ctx), n: n, firstLeaf: firstLeaf, start: firstLeaf + b.numVariables*n*n}
+	return &construction{
+		Binary:    b,
+		l:         l,
+		meter:     budget.NewMeter(ctx),
+		n:         n,
+		firstLeaf: firstLeaf,
+		start:     firstLeaf + b.numVariables*n*n,
+	}
 }
 
 // emptyArc is a terminal that matches empty arcs, and is empty in the result.
@@ -93,7 +114,8 @@ func (c *construction) tuples(k int, visit func(s *[6]int32)) {
 		c.meter.Spend(1)
 		visit(s)
 		for carry = 0; carry < k; carry++ {
-			if s[carry]++; s[carry] < c.n {
+			s[carry]++
+			if s[carry] < c.n {
 				break
 			}
 			s[carry] = 0
@@ -103,8 +125,13 @@ func (c *construction) tuples(k int, visit func(s *[6]int32)) {
 
 func (c *construction) count(limit int64) (rules int64) {
 	c.run(func(rule) {
-		if rules++; rules > limit {
-			budget.Stop(budget.TooLarge(fmt.Sprintf("the literal construction has more than the limit of %d rules; use the practical parser", limit)))
+		rules++
+		if rules > limit {
+			budget.Stop(
+				budget.TooLarge(
+					fmt.Sprintf("the literal construction has more than the limit of %d rules; use the practical parser", limit),
+				),
+			)
 		}
 	})
 	return rules
@@ -125,7 +152,9 @@ func (c *construction) run(emit func(rule)) {
 
 // copy emits r with other variables.
 func (c *construction) copy(r rule, x, y, z int32) {
-	r.x, r.y, r.z = x, y, z
+	r.x = x
+	r.y = y
+	r.z = z
 	c.emit(r)
 }
 
@@ -138,22 +167,38 @@ func (c *construction) atInnerNodes(r rule) {
 		})
 	case aVariable: // (a)
 		c.tuples(4, func(s *[6]int32) {
-			p, p1, q1, q := s[0], s[1], s[2], s[3]
+			p := s[0]
+			p1 := s[1]
+			q1 := s[2]
+			q := s[3]
 			c.copy(r, c.inner(r.x, p, p1, q1, q), c.inner(r.y, p, p1, q1, q), 0)
 		})
 	case bStack: // (b)
 		c.tuples(6, func(s *[6]int32) {
-			p, p1, p2, q2, q1, q := s[0], s[1], s[2], s[3], s[4], s[5]
+			p := s[0]
+			p1 := s[1]
+			p2 := s[2]
+			q2 := s[3]
+			q1 := s[4]
+			q := s[5]
 			c.copy(r, c.inner(r.x, p, p2, q2, q), c.inner(r.y, p, p1, q1, q), c.inner(r.z, p1, p2, q2, q1))
 		})
 	case cFootLeft: // (c)
 		c.tuples(5, func(s *[6]int32) {
-			p, p1, q1, mid, q := s[0], s[1], s[2], s[3], s[4]
+			p := s[0]
+			p1 := s[1]
+			q1 := s[2]
+			mid := s[3]
+			q := s[4]
 			c.copy(r, c.inner(r.x, p, p1, q1, q), c.inner(r.y, p, p1, q1, mid), c.leaf(r.z, mid, q))
 		})
 	case dFootRight: // (d)
 		c.tuples(5, func(s *[6]int32) {
-			p, mid, p1, q1, q := s[0], s[1], s[2], s[3], s[4]
+			p := s[0]
+			mid := s[1]
+			p1 := s[2]
+			q1 := s[3]
+			q := s[4]
 			c.copy(r, c.inner(r.x, p, p1, q1, q), c.leaf(r.y, p, mid), c.inner(r.z, mid, p1, q1, q))
 		})
 	}
@@ -169,12 +214,17 @@ func (c *construction) atLeaves(r rule) {
 		})
 	case bStack: // (b)
 		c.tuples(4, func(s *[6]int32) {
-			p, p1, q1, q := s[0], s[1], s[2], s[3]
+			p := s[0]
+			p1 := s[1]
+			q1 := s[2]
+			q := s[3]
 			c.copy(r, c.leaf(r.x, p, q), c.inner(r.y, p, p1, q1, q), c.leaf(r.z, p1, q1))
 		})
 	case cFootLeft, dFootRight: // (c), (d)
 		c.tuples(3, func(s *[6]int32) {
-			p, mid, q := s[0], s[1], s[2]
+			p := s[0]
+			mid := s[1]
+			q := s[2]
 			c.copy(r, c.leaf(r.x, p, q), c.leaf(r.y, p, mid), c.leaf(r.z, mid, q))
 		})
 	case eEmpty: // (e)
@@ -182,7 +232,13 @@ func (c *construction) atLeaves(r rule) {
 	case eTerminal: // (e), with δ(p,a) for the paper's δ(p,Y)
 		c.meter.Spend(len(c.l.Arcs))
 		for _, arc := range c.l.Arcs {
-			read := rule{form: eTerminal, x: c.leaf(r.x, arc.From, arc.To), w: arc.Label, input: r.input + arc.Score, model: r.model}
+			read := rule{
+				form:  eTerminal,
+				x:     c.leaf(r.x, arc.From, arc.To),
+				w:     arc.Label,
+				input: r.input + arc.Score,
+				model: r.model,
+			}
 			if r.w == emptyArc && arc.Label == lattice.Empty {
 				read.form = eEmpty
 				c.emit(read)

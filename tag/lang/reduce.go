@@ -80,7 +80,9 @@ func (r *rule) showsConstant() bool {
 }
 
 // children returns the first n children of the rule's edge at a place. The foot inherits the place.
-func (r *rule) children(p place, nodeOf func(int32, place) forest.Symbol) (children [3]forest.Symbol, n int, applies bool) {
+func (r *rule) children(
+	p place, nodeOf func(int32, place) forest.Symbol,
+) (children [3]forest.Symbol, n int, applies bool) {
 	switch r.form {
 	case aConstant:
 		return [3]forest.Symbol{forest.Foot}, 1, p == atInnerNode
@@ -125,7 +127,8 @@ func (b *Binary) Reduce(ctx context.Context) (*Binary, error) {
 		if !used[i+1] {
 			continue
 		}
-		switch r.x = renumber(r.x); r.form {
+		r.x = renumber(r.x)
+		switch r.form {
 		case aVariable:
 			r.y = renumber(r.y)
 		case bStack, cFootLeft, dFootRight:

@@ -52,11 +52,13 @@ func (a *automaton) movesOf(rules []*rule, depth int) []move {
 	for len(rules) > 0 {
 		symbol := rules[0].rhs[depth]
 		if len(rules[0].rhs) == depth+1 {
-			moves, rules = append(moves, move{symbol: symbol, target: ^rules[0].lhs, score: rules[0].score}), rules[1:]
+			moves = append(moves, move{symbol: symbol, target: ^rules[0].lhs, score: rules[0].score})
+			rules = rules[1:]
 			continue
 		}
 		n := sharing(rules, depth)
-		moves, rules = append(moves, a.moveInto(symbol, a.movesOf(rules[:n], depth+1))), rules[n:]
+		moves = append(moves, a.moveInto(symbol, a.movesOf(rules[:n], depth+1)))
+		rules = rules[n:]
 	}
 	return moves
 }

@@ -19,19 +19,23 @@ type lanes[T number] struct {
 }
 
 func maxLanes(k kernel.Set) lanes[float32] {
-	return lanes[float32]{zero: impossible, ones: [kernel.Lanes]float32{}, bytes: 4, join: k.JoinMax, move: k.MoveMax, add: func(dst, x []float32, weight float32) {
+	add := func(dst, x []float32, weight float32) {
 		for i := range dst {
 			dst[i] = better(dst[i], x[i]+weight)
 		}
-	}}
+	}
+	var ones [kernel.Lanes]float32 // the logarithm of 1
+	return lanes[float32]{zero: impossible, ones: ones, bytes: 4, join: k.JoinMax, move: k.MoveMax, add: add}
 }
 
 func sumLanes(k kernel.Set) lanes[float64] {
-	return lanes[float64]{zero: 0, ones: [...]float64{1, 1, 1, 1, 1, 1, 1, 1}, bytes: 8, join: k.JoinSum, move: k.MoveSum, add: func(dst, x []float64, weight float64) {
+	add := func(dst, x []float64, weight float64) {
 		for i := range dst {
 			dst[i] += x[i] * weight
 		}
-	}}
+	}
+	ones := [...]float64{1, 1, 1, 1, 1, 1, 1, 1}
+	return lanes[float64]{zero: 0, ones: ones, bytes: 8, join: k.JoinSum, move: k.MoveSum, add: add}
 }
 
 // bandLayout is a layout in which every value of a cell is a block of lanes.
@@ -56,7 +60,12 @@ type bandGroup[T number] struct {
 
 // newBandLayout turns the gathers of l into moves of whole blocks, which need no padding.
 func newBandLayout[T number](l *layout[T], arithmetic lanes[T]) *bandLayout[T] {
-	b := &bandLayout[T]{layout: l, lanes: arithmetic, long: slices.Repeat([]int32{-1}, l.symbols), groupOf: make([]int32, l.symbols)}
+	b := &bandLayout[T]{
+		layout:  l,
+		lanes:   arithmetic,
+		long:    slices.Repeat([]int32{-1}, l.symbols),
+		groupOf: make([]int32, l.symbols),
+	}
 	for i, symbol := range l.longer.symbols {
 		b.long[symbol] = int32(i)
 	}
@@ -67,18 +76,26 @@ func newBandLayout[T number](l *layout[T], arithmetic lanes[T]) *bandLayout[T] {
 		if g.used == 0 {
 			continue
 		}
-		group := bandGroup[T]{symbol: int32(symbol), first: int(g.first) * kernel.Lanes, size: int(g.used) * kernel.Lanes, before: b.longSlots * kernel.Lanes}
+		group := bandGroup[T]{
+			symbol: int32(symbol),
+			first:  int(g.first) * kernel.Lanes,
+			size:   int(g.used) * kernel.Lanes,
+			before: b.longSlots * kernel.Lanes,
+		}
 		if b.long[symbol] >= 0 {
 			b.longSlots += int(g.used)
 		}
 		for slot := g.first; slot < g.first+g.used; slot++ {
 			depth := int32(0)
 			for i, end := g.sourcesOf(slot); i < end && g.Sources[i] != padding; i += kernel.Lanes {
-				group.Sources, group.Weights, depth = append(group.Sources, g.Sources[i]*kernel.Lanes), append(group.Weights, g.Weights[i]), depth+1
+				group.Sources = append(group.Sources, g.Sources[i]*kernel.Lanes)
+				group.Weights = append(group.Weights, g.Weights[i])
+				depth = depth + 1
 			}
 			group.Depths = append(group.Depths, depth)
 		}
-		b.groupOf[symbol], b.groups = int32(len(b.groups)), append(b.groups, group)
+		b.groupOf[symbol] = int32(len(b.groups))
+		b.groups = append(b.groups, group)
 		for _, e := range g.endings {
 			ending[e.lhs] = append(ending[e.lhs], e.slot)
 		}
@@ -89,7 +106,8 @@ func newBandLayout[T number](l *layout[T], arithmetic lanes[T]) *bandLayout[T] {
 		}
 		b.endings.Depths = append(b.endings.Depths, int32(len(slots)))
 		for _, slot := range slots {
-			b.endings.Sources, b.endings.Weights = append(b.endings.Sources, slot*kernel.Lanes), append(b.endings.Weights, b.ones[0])
+			b.endings.Sources = append(b.endings.Sources, slot*kernel.Lanes)
+			b.endings.Weights = append(b.endings.Weights, b.ones[0])
 		}
 	}
 	return b
@@ -133,7 +151,8 @@ func (c *cells[T]) prepare(l *bandLayout[T]) {
 }
 
 func (c *cells[T]) blank(l *bandLayout[T], group int) {
-	if g := &l.groups[group]; c.set[group] {
+	g := &l.groups[group]
+	if c.set[group] {
 		fill(c.values[g.first:][:g.size], l.zero)
 		c.set[group] = false
 	}
@@ -152,7 +171,8 @@ func (b *band[T]) fill(meter *budget.Meter, l *bandLayout[T], in [][]arc, weigh 
 	b.blockAt = b.blockAt[:0]
 	size := 0
 	for first := 0; first < b.words; first += kernel.Lanes {
-		if b.blockAt = append(b.blockAt, 0); keepAll || first == 0 {
+		b.blockAt = append(b.blockAt, 0)
+		if keepAll || first == 0 {
 			b.blockAt[len(b.blockAt)-1] = size
 			size += (b.words - first) * b.longSlots * kernel.Lanes
 		}
@@ -232,7 +252,12 @@ func (b *band[T]) joinAll(first, length int) {
 	b.cell, b.next = b.next, b.cell
 	for i := range b.groups {
 		if g := &b.groups[i]; b.long[g.symbol] >= 0 {
-			b.splits = kernel.Splits{Count: length - 1, LeftStep: g.size, Right: b.phraseAt(g.symbol, length-1) + first + 1, RightStep: 1 - b.stride}
+			b.splits = kernel.Splits{
+				Count:     length - 1,
+				LeftStep:  g.size,
+				Right:     b.phraseAt(g.symbol, length-1) + first + 1,
+				RightStep: 1 - b.stride,
+			}
 			b.join(b.cell.open(b.bandLayout, i), b.lefts[b.leftAt(g, first, 1):], b.phrases, &b.splits)
 		}
 	}
@@ -246,7 +271,8 @@ func (b *band[T]) store(first, length int) {
 	isLast := first+kernel.Lanes+length > b.words
 	for _, symbol := range b.longer.symbols {
 		at := b.phrases[b.phraseAt(symbol, length)+first:]
-		if *(*[kernel.Lanes]T)(at) = [kernel.Lanes]T(b.block(symbol)); isLast {
+		*(*[kernel.Lanes]T)(at) = [kernel.Lanes]T(b.block(symbol))
+		if isLast {
 			fill(at[kernel.Lanes:2*kernel.Lanes], b.zero)
 		}
 	}

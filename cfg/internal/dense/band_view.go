@@ -21,7 +21,9 @@ func (p *pass) runBand(meter *budget.Meter) view {
 	v := &p.sentence
 	v.owner = p.owner
 	v.fill(meter, p.band, p.leaving, func(score float64) float32 { return float32(score) }, true)
-	p.best, p.phrases, p.sentences[0] = impossible, v.countPhrases(), impossible
+	p.best = impossible
+	p.phrases = v.countPhrases()
+	p.sentences[0] = impossible
 	for to := int32(1); int(to) < p.size; to++ {
 		p.sentences[to] = v.phrase(p.start, 0, to) + p.final[to]
 		p.best = max(p.best, p.sentences[to])

@@ -46,12 +46,15 @@ func (l *layout[T]) findShapes(g *Grammar, unary []closure.Link, convert func(fl
 	}
 	for _, u := range unary {
 		converted := link[T]{to: u.To, from: u.From, weight: convert(u.Score)}
-		if l.oneWord.closure = append(l.oneWord.closure, converted); long[u.From] {
-			l.longer.closure, long[u.To] = append(l.longer.closure, converted), true
+		l.oneWord.closure = append(l.oneWord.closure, converted)
+		if long[u.From] {
+			l.longer.closure = append(l.longer.closure, converted)
+			long[u.To] = true
 		}
 	}
 	for symbol := range int32(g.symbols) {
-		if l.oneWord.symbols = append(l.oneWord.symbols, symbol); long[symbol] {
+		l.oneWord.symbols = append(l.oneWord.symbols, symbol)
+		if long[symbol] {
 			l.longer.symbols = append(l.longer.symbols, symbol)
 		}
 	}
@@ -87,7 +90,12 @@ type arrival struct {
 func wholeBlocks(n int) int { return (n + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes }
 
 func newLayout[T number](g *Grammar, unary []closure.Link, convert func(score float64) T) *layout[T] {
-	l := &layout[T]{kernels: kernel.Fastest(), symbols: g.symbols, head: wholeBlocks(g.symbols + 1), groups: make([]group[T], g.symbols)}
+	l := &layout[T]{
+		kernels: kernel.Fastest(),
+		symbols: g.symbols,
+		head:    wholeBlocks(g.symbols + 1),
+		groups:  make([]group[T], g.symbols),
+	}
 	a := newAutomaton(g)
 	slots := slotsOf(a, g.symbols)
 
@@ -141,7 +149,8 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 	var reads []int32
 	for source, moves := range a.moves {
 		for _, m := range moves {
-			all, reads = append(all, arrival{target: m.target, source: int32(source), score: m.score}), append(reads, m.symbol)
+			all = append(all, arrival{target: m.target, source: int32(source), score: m.score})
+			reads = append(reads, m.symbol)
 		}
 	}
 	bySymbol := graph.Collect(symbols, func(add func(list, item int32)) {
@@ -167,7 +176,8 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 			for n < len(arrivals) && arrivals[n].target == arrivals[0].target && (n < deepest || arrivals[0].target >= 0) {
 				n++
 			}
-			slots[symbol], arrivals = append(slots[symbol], arrivals[:n]), arrivals[n:]
+			slots[symbol] = append(slots[symbol], arrivals[:n])
+			arrivals = arrivals[n:]
 		}
 		slices.SortStableFunc(slots[symbol], func(a, b []arrival) int { return len(b) - len(a) })
 	}
@@ -186,7 +196,8 @@ func gatherOf[T number](slots [][]arrival, place []int32, padding int32, convert
 				if lane < len(block) && layer < len(block[lane]) {
 					source, weight = place[block[lane][layer].source], convert(block[lane][layer].score)
 				}
-				g.Sources, g.Weights = append(g.Sources, source), append(g.Weights, weight)
+				g.Sources = append(g.Sources, source)
+				g.Weights = append(g.Weights, weight)
 			}
 		}
 	}

@@ -90,7 +90,8 @@ func (in *Input) Mark(margin float64, onePerString bool) Marks {
 // beginRow returns how far the row is needed.
 func (m *marker) beginRow(from int32) (last int32) {
 	for _, d := range m.byRow[from] {
-		m.byEnd[d.to], last = append(m.byEnd[d.to], d), max(last, d.to)
+		m.byEnd[d.to] = append(m.byEnd[d.to], d)
+		last = max(last, d.to)
 	}
 	m.byRow[from], m.work = nil, 0
 	if last == 0 {
@@ -137,7 +138,9 @@ func (m *marker) markSpan(to int32, mostSlack float32) {
 	for _, symbol := range m.symbols {
 		m.slack[symbol] = -1
 	}
-	m.symbols, m.slots, m.queue = m.symbols[:0], m.slots[:0], m.queue[:0]
+	m.symbols = m.symbols[:0]
+	m.slots = m.slots[:0]
+	m.queue = m.queue[:0]
 }
 
 // slackAfter returns the slack left to a derivation of a value that has the given score.

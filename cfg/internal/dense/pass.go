@@ -68,12 +68,15 @@ type beginning struct {
 func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
 	beam = min(beam, math.MaxFloat64) // what cannot be reached is never within it
 	renumber := make([]int32, len(in.behind))
-	p.positions, p.behind, p.final = p.positions[:0], p.behind[:0], p.final[:0]
+	p.positions = p.positions[:0]
+	p.behind = p.behind[:0]
+	p.final = p.final[:0]
 	for position, behind := range in.behind {
 		if behind >= -beam {
 			renumber[position] = int32(len(p.positions))
 			p.positions = append(p.positions, int32(position))
-			p.behind, p.final = append(p.behind, float32(behind)), append(p.final, float32(in.final[position]))
+			p.behind = append(p.behind, float32(behind))
+			p.final = append(p.final, float32(in.final[position]))
 		}
 	}
 	arcs := make([]arc, 0, len(in.arcs))
@@ -99,7 +102,9 @@ func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
 
 // run fills the chart row by row.
 func (p *pass) run(meter *budget.Meter, gap float64, workers int) view {
-	p.gap, p.best, p.phrases = float32(gap), impossible, 0
+	p.gap = float32(gap)
+	p.best = impossible
+	p.phrases = 0
 	p.failed.Store(false)
 	fill(p.sentences, impossible)
 	clear(p.endsSpace)

@@ -99,7 +99,9 @@ func (g *Grammar) findPotential(rules []rule) []float64 {
 	for i := 0; i < bisections && high > low; i++ {
 		bonus := (low + high) / 2
 		if p := potentialFor(bonus, lexical, rules); p != nil && p[g.start]-typicalLength*bonus < bestBound {
-			best, bestBound, low = p, p[g.start]-typicalLength*bonus, bonus
+			best = p
+			bestBound = p[g.start] - typicalLength*bonus
+			low = bonus
 		} else {
 			high = bonus
 		}

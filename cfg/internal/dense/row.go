@@ -55,10 +55,13 @@ func (r *row) prepare(p *pass) {
 	r.clearParts()
 	r.pass = p
 	if r.blank == nil {
-		r.blank, r.best, r.left = make([]float32, p.width), make([]float32, p.symbols), make([][]float32, p.symbols)
+		r.blank = make([]float32, p.width)
+		r.best = make([]float32, p.symbols)
+		r.left = make([][]float32, p.symbols)
 		fill(r.blank, impossible)
 	}
-	r.cell, r.active = append(r.cell[:0], r.blank...), r.active[:0]
+	r.cell = append(r.cell[:0], r.blank...)
+	r.active = r.active[:0]
 	for len(r.parts) < p.symbols*p.size {
 		r.parts = append(r.parts, leftPart{top: impossible})
 	}
@@ -104,14 +107,18 @@ func (r *row) fill(from, last int32, visit func(to int32)) {
 // join fills the slots from every split of the span, and the symbols from the
 // rules that end. It returns a bound on the cell's values.
 func (r *row) join(to int32) float32 {
-	cell, cut, least := r.cell, loss(r.cut), loss(impossible)
+	cell := r.cell
+	cut := loss(r.cut)
+	least := loss(impossible)
 	lists := r.columns[to].lists
 	for i := range lists {
 		symbol := lists[i].symbol
 		if len(r.left[symbol]) == 0 {
 			continue
 		}
-		parts, terms, n := r.parts[int(symbol)*r.stride:][:r.stride], r.terms, 0
+		parts := r.parts[int(symbol)*r.stride:][:r.stride]
+		terms := r.terms
+		n := 0
 		// Each phrase that ends here is one split. Its term is always written, and
 		// kept only if its bound passes the cut: a branch would be mispredicted.
 		for _, phrase := range lists[i].phrases {
@@ -170,7 +177,9 @@ func (r *row) extend(to int32, top float32) {
 		grown := resize(left, len(left)+int(g.size))
 		if best := r.kernels.GatherMax(grown[len(left):], r.cell, &g.Gather); best+phrase.weight >= r.cut {
 			at := phrase.symbol*int32(r.stride) + to
-			r.left[phrase.symbol], r.parts[at], r.used = grown, leftPart{offset: int32(len(left)), top: best}, append(r.used, at)
+			r.left[phrase.symbol] = grown
+			r.parts[at] = leftPart{offset: int32(len(left)), top: best}
+			r.used = append(r.used, at)
 		} else {
 			r.left[phrase.symbol] = grown[:len(left)]
 		}

@@ -18,7 +18,9 @@ func (r *row) splits(all []split, symbol, slot, to int32) []split {
 	column := &r.columns[to]
 	for _, right := range column.lists[column.place[symbol]-1].phrases {
 		if part := r.parts[int(symbol)*r.stride+int(right.from)]; part.top > impossible {
-			all = append(all, split{at: right.from, left: r.left[symbol][part.offset+slot-r.groups[symbol].first], right: right.score})
+			all = append(all, split{
+				at: right.from, left: r.left[symbol][part.offset+slot-r.groups[symbol].first], right: right.score,
+			})
 		}
 	}
 	return all

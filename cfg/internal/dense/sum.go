@@ -45,7 +45,8 @@ func NewSummer(meter *budget.Meter, g *Grammar) *Summer {
 		return nil
 	}
 	widest := 0.0
-	chains, _ := closure.Chains(budget.NewMeter(budget.WithWork(context.Background(), mostChains)), semiring.Log, g.symbols, g.unary)
+	chains, _ := closure.Chains(budget.NewMeter(budget.WithWork(context.Background(), mostChains)), semiring.Log,
+		g.symbols, g.unary)
 	for _, chain := range slices.Concat(chains...) {
 		widest = max(widest, math.Abs(chain.Score))
 	}
@@ -73,7 +74,8 @@ func (s *Summer) Total(meter *budget.Meter, steps *scan.Input) (total float64, o
 	}
 	in := push(steps, semiring.Log, nil)
 	c := s.charts.Get().(*sums)
-	if total, ok = c.runBand(meter, in); !ok {
+	total, ok = c.runBand(meter, in)
+	if !ok {
 		total = c.run(meter, in, 0)
 		ok = !c.risky || c.run(meter, in, lostAtMost)-total < agreement
 	}
@@ -126,13 +128,23 @@ type sums struct {
 func (c *sums) run(meter *budget.Meter, in pushed, floor float64) float64 {
 	n, words := len(in.final), bitset.Words(len(in.final))
 	meter.Reserve(int64(n) * int64(8*words+8*c.symbols))
-	c.size, c.floor, c.risky = n, floor, false
-	c.columns, c.spans, c.beginning, c.reached = resize(c.columns, n), resize(c.spans, n), resize(c.beginning, n), resize(c.reached, n)
-	c.offsets, c.row, c.factors, c.terms = resize(c.offsets, n*c.symbols), resize(c.row, n), resize(c.factors, n), resize(c.terms, n+1)
+	c.size = n
+	c.floor = floor
+	c.risky = false
+	c.columns = resize(c.columns, n)
+	c.spans = resize(c.spans, n)
+	c.beginning = resize(c.beginning, n)
+	c.reached = resize(c.reached, n)
+	c.offsets = resize(c.offsets, n*c.symbols)
+	c.row = resize(c.row, n)
+	c.factors = resize(c.factors, n)
+	c.terms = resize(c.terms, n+1)
 	c.begun = resize(c.begun, c.symbols)
 	for p := range n {
 		c.columns[p].reset(c.symbols)
-		c.spans[p], c.beginning[p], c.reached[p] = c.spans[p][:0], c.beginning[p][:0], resize(c.reached[p], words)
+		c.spans[p] = c.spans[p][:0]
+		c.beginning[p] = c.beginning[p][:0]
+		c.reached[p] = resize(c.reached[p], words)
 		clear(c.reached[p])
 	}
 	total, ends := semiring.Zero(), make(bitset.Set, words)
@@ -219,7 +231,9 @@ func (c *sums) fillCell(to int32, direct []arc) int32 {
 func (c *sums) join(to int32) {
 	cell := c.cell
 	for _, list := range c.columns[to].lists {
-		offsets, terms, n := c.offsets[int(list.symbol)*c.size:][:c.size], c.terms, 0
+		offsets := c.offsets[int(list.symbol)*c.size:][:c.size]
+		terms := c.terms
+		n := 0
 		for _, phrase := range list.phrases {
 			factor := c.factors[phrase.from]
 			terms[n] = kernel.Term[float64]{Offset: offsets[phrase.from], Weight: phrase.weight * factor}
@@ -270,7 +284,8 @@ func (c *sums) keep(from, to, exponent int32) bool {
 			c.columns[to].add(symbol, summedEntry{from: from, weight: weight * scale})
 			c.reached[from].Add(to)
 			if !c.begun[symbol] {
-				c.begun[symbol], c.beginning[from] = true, append(c.beginning[from], symbol)
+				c.begun[symbol] = true
+				c.beginning[from] = append(c.beginning[from], symbol)
 			}
 		}
 	}

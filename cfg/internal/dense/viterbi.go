@@ -218,7 +218,10 @@ func (in *Input) fill(beam, gap float64) {
 	} else {
 		in.chart = in.pass.run(in.meter, gap, workers)
 	}
-	in.beam, in.gap, in.regret, in.filled = beam, gap, -float64(in.pass.best), true
+	in.beam = beam
+	in.gap = gap
+	in.regret = -float64(in.pass.best)
+	in.filled = true
 	in.Phrases += in.pass.phrases
 	if in.regret < in.known {
 		in.known, in.knownBeam = in.regret, beam

@@ -57,7 +57,8 @@ func Compile(meter *budget.Meter, ring semiring.Semiring, n int, links []Link) (
 			place[member] = 0
 		}
 		if matrix != nil {
-			if program, divergent = eliminate(meter, ring, program, members, matrix); divergent >= 0 {
+			program, divergent = eliminate(meter, ring, program, members, matrix)
+			if divergent >= 0 {
 				return nil, divergent
 			}
 		}
@@ -66,7 +67,9 @@ func Compile(meter *budget.Meter, ring semiring.Semiring, n int, links []Link) (
 }
 
 // eliminate appends the steps of Gaussian elimination on x = matrix x + b.
-func eliminate(meter *budget.Meter, ring semiring.Semiring, program []Link, members []int32, matrix []float64) ([]Link, int32) {
+func eliminate(
+	meter *budget.Meter, ring semiring.Semiring, program []Link, members []int32, matrix []float64,
+) ([]Link, int32) {
 	m := len(members)
 	emit := func(to, from int, score float64) {
 		if !semiring.IsZero(score) {

@@ -25,7 +25,9 @@ func Prefixes(l *lattice.Lattice, counts func(lattice.Arc) bool) *lattice.Lattic
 // Longest returns the words of the derivation whose edges have the greatest
 // length together, or nil if there is none. The words of f begin with those
 // of l; any others are left out.
-func Longest(ctx context.Context, f *forest.Forest, l *lattice.Lattice, length func(edge int32) float64) ([]string, error) {
+func Longest(
+	ctx context.Context, f *forest.Forest, l *lattice.Lattice, length func(edge int32) float64,
+) ([]string, error) {
 	if f.Empty() {
 		return nil, nil
 	}

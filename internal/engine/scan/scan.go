@@ -63,9 +63,15 @@ func New(meter *budget.Meter, builder *forest.Builder, l *lattice.Lattice, termi
 	}
 	unknown := func(arc lattice.Arc) bool { return arc.Label != lattice.Empty && terminals[arc.Label] < 0 }
 	if slices.ContainsFunc(l.Arcs, unknown) {
-		l = &lattice.Lattice{Words: l.Words, Start: l.Start, Arcs: slices.DeleteFunc(slices.Clone(l.Arcs), unknown), Final: l.Final}
+		l = &lattice.Lattice{
+			Words: l.Words,
+			Start: l.Start,
+			Arcs:  slices.DeleteFunc(slices.Clone(l.Arcs), unknown),
+			Final: l.Final,
+		}
 	}
-	if l = l.Trim(); l.NumStates() == 0 {
+	l = l.Trim()
+	if l.NumStates() == 0 {
 		l.AddState()
 	}
 	in := &Input{Lattice: l, Acyclic: true, builder: builder, meter: meter}
@@ -146,11 +152,13 @@ func (in *Input) findPositions() (position []int32) {
 
 // closure appends state and all that empty arcs reach from it, marking them in seen.
 func (in *Input) closure(reached []int32, state int32, seen []int32, mark int32) []int32 {
-	reached, seen[state] = append(reached, state), mark
+	reached = append(reached, state)
+	seen[state] = mark
 	for i := 0; i < len(reached); i++ {
 		for _, arc := range in.empties.At(reached[i]) {
 			if to := in.Lattice.Arcs[arc].To; seen[to] != mark {
-				reached, seen[to] = append(reached, to), mark
+				reached = append(reached, to)
+				seen[to] = mark
 			}
 		}
 	}

@@ -34,10 +34,12 @@ func (t *Table) Intern(name string) int32 {
 	if id >= 0 {
 		return id
 	}
-	if id = int32(len(t.Names)); id == 0 {
+	id = int32(len(t.Names))
+	if id == 0 {
 		t.Names = make([]string, 0, few/2)
 	}
-	if t.Names = append(t.Names, name); t.ids != nil {
+	t.Names = append(t.Names, name)
+	if t.ids != nil {
 		t.ids[name] = id
 	} else if len(t.Names) > few {
 		t.index()

@@ -40,7 +40,8 @@ func NewScanner(r io.Reader, name string) *Scanner {
 	for lines.Next() {
 		line := lines.Bytes()
 		if source.Len()+len(line) > MaxFile {
-			s.err = lines.ErrorAt(0, fmt.Sprintf("the file is larger than the limit of %d GiB", MaxFile>>30), "prune or split it")
+			s.err = lines.ErrorAt(0,
+				fmt.Sprintf("the file is larger than the limit of %d GiB", MaxFile>>30), "prune or split it")
 			return s
 		}
 		s.noteOddName(line)
@@ -50,7 +51,9 @@ func NewScanner(r io.Reader, name string) *Scanner {
 		source.Write(line)
 		source.WriteByte('\n')
 	}
-	s.source, s.err, s.Warnings = source.String(), lines.Err(), lines.Warnings
+	s.source = source.String()
+	s.err = lines.Err()
+	s.Warnings = lines.Warnings
 	return s
 }
 
@@ -108,5 +111,11 @@ func (s *Scanner) Err() error { return s.err }
 // ErrorAt describes a fault at a token.
 func (s *Scanner) ErrorAt(t Token, cause, remedy string) *text.Error {
 	begin := strings.LastIndexByte(s.source[:t.offset], '\n') + 1
-	return &text.Error{File: s.name, Line: t.Line, Column: text.Column(s.source[begin:], t.offset-begin), Cause: cause, Remedy: remedy}
+	return &text.Error{
+		File:   s.name,
+		Line:   t.Line,
+		Column: text.Column(s.source[begin:], t.offset-begin),
+		Cause:  cause,
+		Remedy: remedy,
+	}
 }

@@ -79,12 +79,15 @@ func (s *Scanner) lex(line string, escapes bool) (continued bool, err *text.Erro
 		case odd > 0:
 			size = odd
 		case c == '\'' || c == '"':
-			if t.Text, size = unquote(rest, escapes); size == 0 {
-				return false, s.ErrorAt(t, "this quote is never closed", `close it; write an apostrophe inside double quotes, as in "it's"`)
+			t.Text, size = unquote(rest, escapes)
+			if size == 0 {
+				return false, s.ErrorAt(t, "this quote is never closed",
+					`close it; write an apostrophe inside double quotes, as in "it's"`)
 			}
 			t.Kind = Word
 		case c == '[':
-			if size, err = s.lexWeight(rest, &t); err != nil {
+			size, err = s.lexWeight(rest, &t)
+			if err != nil {
 				return false, err
 			}
 		case c == ']':
@@ -92,7 +95,9 @@ func (s *Scanner) lex(line string, escapes bool) (continued bool, err *text.Erro
 		case c == '|':
 			t.Kind = Bar
 		case c == '-' && strings.HasPrefix(rest, "->"):
-			t.Kind, size, arrowSeen = Arrow, 2, true
+			t.Kind = Arrow
+			size = 2
+			arrowSeen = true
 		case c == '\\' && skipSpace(rest, 1) == len(rest):
 			return true, nil
 		case class[c] == operator || c == '@' || c == '<' && nameLength(rest, true) == 1:
@@ -100,7 +105,9 @@ func (s *Scanner) lex(line string, escapes bool) (continued bool, err *text.Erro
 		case c >= utf8.RuneSelf && startsWithCurlyQuote(rest):
 			return false, s.ErrorAt(t, "this is a typographic quote", `put words in straight quotes, ' or "`)
 		case strings.HasPrefix(rest, "→"):
-			t.Kind, size, arrowSeen = Arrow, len("→"), true
+			t.Kind = Arrow
+			size = len("→")
+			arrowSeen = true
 		case c == '%' && len(s.Tokens) == 0:
 			begin := skipSpace(rest, 1)
 			size = begin + nameLength(rest[begin:], true)
@@ -203,10 +210,15 @@ func (s *Scanner) lexWeight(rest string, t *Token) (size int, err *text.Error) {
 	}
 	score, ok := ParseWeight(rest[1:end])
 	if !ok && strings.ContainsAny(rest[:end], "=?") {
-		return 0, s.ErrorAt(*t, text.Quote(rest[:end+1])+" looks like features, and feature grammars are not supported", "spell the values into the names, as in NP_sg")
+		return 0, s.ErrorAt(
+			*t,
+			text.Quote(rest[:end+1])+" looks like features, and feature grammars are not supported",
+			"spell the values into the names, as in NP_sg",
+		)
 	}
 	if !ok {
-		return 0, s.ErrorAt(*t, text.Quote(rest[:end+1])+" is not a weight", "write a positive number with a decimal point, not its logarithm, as in [0.5] or [1e-3]")
+		return 0, s.ErrorAt(*t, text.Quote(rest[:end+1])+" is not a weight",
+			"write a positive number with a decimal point, not its logarithm, as in [0.5] or [1e-3]")
 	}
 	t.Kind, t.Score = Weight, score
 	return end + 1, nil

@@ -15,6 +15,15 @@ type Set struct {
 }
 
 func portable() Set {
-	return Set{MaxPlus: maxPlusPortable, SumProduct: sumProductPortable, GatherMax: gatherMaxPortable, GatherSum: gatherSumPortable, Extent: extentPortable,
-		JoinMax: joinMaxPortable, JoinSum: joinSumPortable, MoveMax: moveMaxPortable, MoveSum: moveSumPortable}
+	return Set{
+		MaxPlus:    maxPlusPortable,
+		SumProduct: sumProductPortable,
+		GatherMax:  gatherMaxPortable,
+		GatherSum:  gatherSumPortable,
+		Extent:     extentPortable,
+		JoinMax:    joinMaxPortable,
+		JoinSum:    joinSumPortable,
+		MoveMax:    moveMaxPortable,
+		MoveSum:    moveSumPortable,
+	}
 }

@@ -10,8 +10,17 @@ func Fastest() Set {
 	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
 		return portable()
 	}
-	return Set{MaxPlus: maxPlusAVX2, SumProduct: sumProductAVX2, GatherMax: gatherMaxAVX2, GatherSum: gatherSumAVX2, Extent: extentAVX2,
-		JoinMax: joinMaxAVX2, JoinSum: joinSumAVX2, MoveMax: moveMaxAVX2, MoveSum: moveSumAVX2}
+	return Set{
+		MaxPlus:    maxPlusAVX2,
+		SumProduct: sumProductAVX2,
+		GatherMax:  gatherMaxAVX2,
+		GatherSum:  gatherSumAVX2,
+		Extent:     extentAVX2,
+		JoinMax:    joinMaxAVX2,
+		JoinSum:    joinSumAVX2,
+		MoveMax:    moveMaxAVX2,
+		MoveSum:    moveSumAVX2,
+	}
 }
 
 //go:noescape

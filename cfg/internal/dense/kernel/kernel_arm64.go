@@ -6,7 +6,10 @@ package kernel
 func Fastest() Set {
 	s := portable()
 	s.MaxPlus, s.SumProduct = maxPlusNEON, sumProductNEON
-	s.JoinMax, s.JoinSum, s.MoveMax, s.MoveSum = joinMaxNEON, joinSumNEON, moveMaxNEON, moveSumNEON
+	s.JoinMax = joinMaxNEON
+	s.JoinSum = joinSumNEON
+	s.MoveMax = moveMaxNEON
+	s.MoveSum = moveSumNEON
 	return s
 }
 

@@ -39,7 +39,16 @@ type Moves[T float32 | float64] Gather[T]
 func moveMaxPortable(dst, cell []float32, m *Moves[float32], by *[Lanes]float32) {
 	at := 0
 	for b, depth := range m.Depths {
-		best := [Lanes]float32{minusInfinity, minusInfinity, minusInfinity, minusInfinity, minusInfinity, minusInfinity, minusInfinity, minusInfinity}
+		best := [Lanes]float32{
+			minusInfinity,
+			minusInfinity,
+			minusInfinity,
+			minusInfinity,
+			minusInfinity,
+			minusInfinity,
+			minusInfinity,
+			minusInfinity,
+		}
 		for end := at + int(depth); at < end; at++ {
 			for lane, x := range (*[Lanes]float32)(cell[m.Sources[at]:]) {
 				best[lane] = max(best[lane], x+m.Weights[at])

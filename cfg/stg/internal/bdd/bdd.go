@@ -37,7 +37,9 @@ type Store struct {
 
 // New returns a store that holds the constants.
 func New(meter *budget.Meter) *Store {
-	constants := []node{{variable: math.MaxInt32, low: False, high: False}, {variable: math.MaxInt32, low: True, high: True}}
+	constants := []node{
+		{variable: math.MaxInt32, low: False, high: False}, {variable: math.MaxInt32, low: True, high: True},
+	}
 	return &Store{meter: meter, nodes: constants, ids: map[node]Func{}, known: map[[3]Func]Func{}}
 }
 
@@ -67,8 +69,13 @@ func (s *Store) If(test, yes, no Func) Func {
 	if f, ok := s.known[key]; ok {
 		return f
 	}
-	if s.meter.Spend(4); len(s.known) >= maxSteps {
-		budget.Stop(budget.TooLarge(fmt.Sprintf("the constraints need more than the limit of %d logical steps; write some of them as rules", maxSteps)))
+	s.meter.Spend(4)
+	if len(s.known) >= maxSteps {
+		budget.Stop(
+			budget.TooLarge(
+				fmt.Sprintf("the constraints need more than the limit of %d logical steps; write some of them as rules", maxSteps),
+			),
+		)
 	}
 	first := min(s.nodes[test].variable, s.nodes[yes].variable, s.nodes[no].variable)
 	low, high := key, key
@@ -97,7 +104,8 @@ func (s *Store) intern(n node) Func {
 	f, ok := s.ids[n]
 	if !ok {
 		f = Func(len(s.nodes))
-		s.ids[n], s.nodes = f, append(s.nodes, n)
+		s.ids[n] = f
+		s.nodes = append(s.nodes, n)
 	}
 	return f
 }

@@ -38,7 +38,8 @@ func findHeader(content string) header {
 	}
 	fields := append(strings.Fields(rest[len(magic):end]), "", "")
 	h := header{version: fields[0], encoding: fields[1], end: l.at + end}
-	if h.closed = end < len(rest) && rest[end] == ';'; h.closed {
+	h.closed = end < len(rest) && rest[end] == ';'
+	if h.closed {
 		h.end++
 	}
 	return h
@@ -67,9 +68,14 @@ func decode(r io.Reader, name string) (source string, warnings []string, err err
 	case err != nil:
 		return "", nil, text.InFile(name, err)
 	case len(content) > maxFile:
-		return "", nil, &text.Error{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MiB", maxFile>>20), Remedy: "split it, and import the parts"}
+		return "", nil, &text.Error{
+			File:   name,
+			Cause:  fmt.Sprintf("the file is larger than the limit of %d MiB", maxFile>>20),
+			Remedy: "split it, and import the parts",
+		}
 	}
-	if content, warnings, err = transcode(content, name); err != nil {
+	content, warnings, err = transcode(content, name)
+	if err != nil {
 		return "", nil, err
 	}
 	var b strings.Builder
@@ -87,21 +93,30 @@ func transcode(content []byte, name string) (decoded []byte, warnings []string, 
 	declared := findHeader(string(content)).encoding
 	isUTF8, isASCII := utf8.Valid(content), !bytes.ContainsFunc(content, func(r rune) bool { return r >= utf8.RuneSelf })
 	const escape = 0x1b // shifts between the character sets of JIS, which is all ASCII bytes
-	if lower := strings.ToLower(declared); lower == "" || strings.HasPrefix(lower, "utf") || strings.HasPrefix(lower, "unicode") ||
+	lower := strings.ToLower(declared)
+	if lower == "" || strings.HasPrefix(lower, "utf") || strings.HasPrefix(lower, "unicode") ||
 		isASCII && bytes.IndexByte(content, escape) < 0 {
 		return content, nil, nil
 	}
 	if isUTF8 && !isASCII {
-		return content, []string{fmt.Sprintf("%s:1: the header declares %s, but the file is UTF-8 and is read as that", name, text.Quote(declared))}, nil
+		return content, []string{
+			fmt.Sprintf("%s:1: the header declares %s, but the file is UTF-8 and is read as that", name, text.Quote(declared)),
+		}, nil
 	}
 	charset := findEncoding(declared)
 	if charset == nil {
-		return nil, nil, &text.Error{File: name, Line: 1, Cause: "the header declares the unknown encoding " + text.Quote(declared), Remedy: "convert the file to UTF-8 with iconv"}
+		return nil, nil, &text.Error{
+			File:   name,
+			Line:   1,
+			Cause:  "the header declares the unknown encoding " + text.Quote(declared),
+			Remedy: "convert the file to UTF-8 with iconv",
+		}
 	}
 	decoded, err = charset.NewDecoder().Bytes(content)
 	if bad := bytes.IndexRune(decoded, utf8.RuneError); err != nil || bad >= 0 {
 		l := &lexer{file: name, source: string(decoded)}
-		return nil, nil, l.errorAt(max(bad, 0), "this is not "+text.Quote(declared)+", which the header declares", "correct the header, or convert the file to UTF-8")
+		return nil, nil, l.errorAt(max(bad, 0), "this is not "+text.Quote(declared)+", which the header declares",
+			"correct the header, or convert the file to UTF-8")
 	}
 	return decoded, nil, nil
 }

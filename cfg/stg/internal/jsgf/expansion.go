@@ -43,8 +43,10 @@ func (u *unit) alternatives() []branch {
 			continue
 		}
 		score := u.weight()
-		if expr := u.sequence(); !semiring.IsZero(score) {
-			branches, total = append(branches, branch{expr: expr, score: score}), semiring.Log.Plus(total, score)
+		expr := u.sequence()
+		if !semiring.IsZero(score) {
+			branches = append(branches, branch{expr: expr, score: score})
+			total = semiring.Log.Plus(total, score)
 		}
 	}
 	if first.kind != weight {
@@ -79,7 +81,8 @@ func (u *unit) sequence() *regular.Expr {
 	case t.kind == tag || t.is("*") || t.is("+"):
 		u.reject(t, "this follows nothing that it could apply to", "put a word, a rule or <NULL> before it")
 	case len(parts) == 0:
-		u.reject(t, "expected a word, a rule or a bracket here", "an alternative cannot be empty: write <NULL>, or put the others in [ ]")
+		u.reject(t, "expected a word, a rule or a bracket here",
+			"an alternative cannot be empty: write <NULL>, or put the others in [ ]")
 	}
 	return regular.Apply(regular.Sequence, parts...)
 }
@@ -117,7 +120,8 @@ func (u *unit) reference(name token) *regular.Expr {
 
 func (u *unit) checkDepth(depth int) {
 	if depth > syntax.MaxNesting {
-		u.reject(u.token, fmt.Sprintf("this is nested deeper than the limit of %d", syntax.MaxNesting), "write it as several rules")
+		u.reject(u.token, fmt.Sprintf("this is nested deeper than the limit of %d", syntax.MaxNesting),
+			"write it as several rules")
 	}
 }
 
@@ -134,7 +138,8 @@ func (u *unit) group(closer string) *regular.Expr {
 		}
 		exprs = append(exprs, b.expr)
 	}
-	if u.depth--; !u.accept(closer) {
+	u.depth--
+	if !u.accept(closer) {
 		u.reject(open, "this "+open.text+" is never closed", "end it with "+closer+" before the rule's ;")
 	}
 	return regular.Apply(regular.Choice, exprs...)
@@ -143,7 +148,8 @@ func (u *unit) group(closer string) *regular.Expr {
 // operators applies the repetitions and tags that follow e.
 func (u *unit) operators(e *regular.Expr) *regular.Expr {
 	for depth := u.depth; ; depth++ {
-		switch u.checkDepth(depth); {
+		u.checkDepth(depth)
+		switch {
 		case u.accept("*"):
 			e = regular.Star(e)
 		case u.accept("+"):

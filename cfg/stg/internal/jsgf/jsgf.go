@@ -11,14 +11,18 @@ import (
 )
 
 // Read reads a grammar and all that it imports. open may be nil.
-func Read(r io.Reader, name string, open func(path string) (io.ReadCloser, error)) (g *syntax.Grammar, warnings []string, err error) {
+func Read(
+	r io.Reader, name string, open func(path string) (io.ReadCloser, error),
+) (g *syntax.Grammar, warnings []string, err error) {
 	l := &linker{open: open, byTitle: map[string]*unit{}}
 	main, err := l.parse(r, name)
 	if err != nil {
 		return nil, nil, err
 	}
 	if len(main.rules) == 0 {
-		return nil, nil, &text.Error{File: name, Cause: "there are no rules in the file", Remedy: "write one as in public <answer> = yes | no;"}
+		return nil, nil, &text.Error{
+			File: name, Cause: "there are no rules in the file", Remedy: "write one as in public <answer> = yes | no;",
+		}
 	}
 	l.add(main)
 	for i := 0; i < len(l.units); i++ {
@@ -28,7 +32,8 @@ func Read(r io.Reader, name string, open func(path string) (io.ReadCloser, error
 	}
 	g = &syntax.Grammar{Title: main.title, Names: l.names, Words: l.terms.words.Names, Starts: main.starts()}
 	for _, u := range l.units {
-		g.Rules, warnings = u.appendRules(g.Rules), append(warnings, u.warnings...)
+		g.Rules = u.appendRules(g.Rules)
+		warnings = append(warnings, u.warnings...)
 	}
 	l.terms.addMarks(g)
 	return g, warnings, nil
@@ -42,7 +47,8 @@ func (u *unit) starts() (starts []forest.Symbol) {
 	}
 	if starts == nil {
 		first := u.rules[0]
-		u.warn(first.name.offset, "no rule is public, so the grammar starts at its first", "write public before those that are sentences")
+		u.warn(first.name.offset, "no rule is public, so the grammar starts at its first",
+			"write public before those that are sentences")
 		return []forest.Symbol{forest.Symbol(first.number)}
 	}
 	return starts
@@ -62,7 +68,8 @@ func (u *unit) appendRules(rules []syntax.Rule) []syntax.Rule {
 func (t *terms) addMarks(g *syntax.Grammar) {
 	add := func(score float64) forest.Symbol {
 		mark := forest.Symbol(len(g.Names) + g.Marks)
-		g.Rules, g.Marks = append(g.Rules, syntax.Rule{LHS: mark, Score: score}), g.Marks+1
+		g.Rules = append(g.Rules, syntax.Rule{LHS: mark, Score: score})
+		g.Marks = g.Marks + 1
 		return mark
 	}
 	g.Outputs = t.tags.Names

@@ -44,7 +44,13 @@ type lexer struct {
 func (l *lexer) errorAt(offset int, cause, remedy string) error {
 	before := l.source[:offset]
 	line := before[strings.LastIndexByte(before, '\n')+1:]
-	return &text.Error{File: l.file, Line: 1 + strings.Count(before, "\n"), Column: text.Column(line, len(line)), Cause: cause, Remedy: remedy}
+	return &text.Error{
+		File:   l.file,
+		Line:   1 + strings.Count(before, "\n"),
+		Column: text.Column(line, len(line)),
+		Cause:  cause,
+		Remedy: remedy,
+	}
 }
 
 // fail records a fault unless there is one already, and ends the file.
@@ -90,7 +96,8 @@ func (l *lexer) next() token {
 	case rest[0] == '/':
 		return l.enclosed(weight, '/', "\n;|", "write a weight as /0.5/, or put the word in double quotes")
 	case rest[0] == '>' || rest[0] == '}':
-		return l.fail(start, "this "+rest[:1]+" closes nothing", `put it in double quotes if it is a word, or write \} inside a tag`)
+		return l.fail(start, "this "+rest[:1]+" closes nothing",
+			`put it in double quotes if it is a word, or write \} inside a tag`)
 	case strings.IndexByte(signs, rest[0]) >= 0:
 		l.at++
 		return token{kind: sign, text: rest[:1], offset: start}
@@ -115,7 +122,8 @@ func (l *lexer) enclosed(k kind, closer byte, forbidden, remedy string) token {
 			l.at = i + 1
 			return token{kind: k, text: string(content), offset: start}
 		}
-		if (k == quoted || k == tag) && l.source[i] == '\\' && i+1 < len(l.source) && (l.source[i+1] == closer || l.source[i+1] == '\\') {
+		if (k == quoted || k == tag) && l.source[i] == '\\' && i+1 < len(l.source) && (l.source[i+1] == closer ||
+			l.source[i+1] == '\\') {
 			i++
 		}
 		content = append(content, l.source[i])

@@ -30,7 +30,12 @@ func (l *linker) parse(r io.Reader, name string) (*unit, error) {
 	if err != nil {
 		return nil, err
 	}
-	u := &unit{lexer: lexer{file: name, source: source}, terms: &l.terms, byName: map[string]*definition{}, warnings: warnings}
+	u := &unit{
+		lexer:    lexer{file: name, source: source},
+		terms:    &l.terms,
+		byName:   map[string]*definition{},
+		warnings: warnings,
+	}
 	return u, u.parse()
 }
 
@@ -41,9 +46,11 @@ func (l *linker) add(u *unit) {
 		prefix = u.title + "."
 	}
 	for _, d := range u.rules {
-		d.number, l.names = int32(len(l.names)), append(l.names, prefix+d.name.text)
+		d.number = int32(len(l.names))
+		l.names = append(l.names, prefix+d.name.text)
 	}
-	l.units, l.byTitle[u.title] = append(l.units, u), u
+	l.units = append(l.units, u)
+	l.byTitle[u.title] = u
 }
 
 // scope holds the imported rules that each simple or qualified name can mean.
@@ -115,9 +122,14 @@ func (l *linker) resolve(u *unit, imported scope, name token) (*definition, erro
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return nil, u.errorAt(name.offset, fmt.Sprintf("<%s> could be <%s> or <%s>", name.text, l.names[found[0].number], l.names[found[1].number]), "write its full name")
+		return nil, u.errorAt(
+			name.offset,
+			fmt.Sprintf("<%s> could be <%s> or <%s>", name.text, l.names[found[0].number], l.names[found[1].number]),
+			"write its full name",
+		)
 	case grammar == "":
-		return nil, u.errorAt(name.offset, "the rule <"+rule+"> is neither defined nor imported", "check its spelling, in which case matters")
+		return nil, u.errorAt(name.offset, "the rule <"+rule+"> is neither defined nor imported",
+			"check its spelling, in which case matters")
 	}
 	from, err := l.load(u, name)
 	if err != nil {
@@ -146,7 +158,8 @@ func (l *linker) load(u *unit, name token) (*unit, error) {
 		return known, nil
 	}
 	if len(l.units) >= maxUnits {
-		return nil, u.errorAt(name.offset, fmt.Sprintf("the grammar has more than the limit of %d files", maxUnits), "join some")
+		return nil, u.errorAt(name.offset, fmt.Sprintf("the grammar has more than the limit of %d files", maxUnits),
+			"join some")
 	}
 	for _, path := range l.candidates(u, title) {
 		file, err := l.open(path)
@@ -156,11 +169,13 @@ func (l *linker) load(u *unit, name token) (*unit, error) {
 			return nil, u.errorAt(name.offset, err.Error(), "")
 		}
 		found, err := l.parse(file, path)
-		if err = errors.Join(err, file.Close()); err != nil {
+		err = errors.Join(err, file.Close())
+		if err != nil {
 			return nil, err
 		}
 		if found.title != title && found.title != simpleName(title) && simpleName(found.title) != title {
-			return nil, u.errorAt(name.offset, path+" declares the grammar "+text.Quote(found.title)+", not "+text.Quote(title), "make the two agree")
+			return nil, u.errorAt(name.offset,
+				path+" declares the grammar "+text.Quote(found.title)+", not "+text.Quote(title), "make the two agree")
 		}
 		if l.byTitle[found.title] == nil {
 			l.add(found)
@@ -168,7 +183,8 @@ func (l *linker) load(u *unit, name token) (*unit, error) {
 		l.byTitle[title] = l.byTitle[found.title]
 		return l.byTitle[title], nil
 	}
-	return nil, u.errorAt(name.offset, "the grammar "+text.Quote(title)+" was not found", "put "+simpleName(title)+".gram beside this file")
+	return nil, u.errorAt(name.offset, "the grammar "+text.Quote(title)+" was not found",
+		"put "+simpleName(title)+".gram beside this file")
 }
 
 // candidates lists the paths at which a grammar may be, best first.

@@ -70,7 +70,8 @@ func (u *unit) parse() error {
 	const declaration = "after the header, name the grammar as in grammar cities;"
 	u.expect("grammar", declaration)
 	name := u.take()
-	if u.title = name.text; name.kind != bare || !isGrammarName(name.text) {
+	u.title = name.text
+	if name.kind != bare || !isGrammarName(name.text) {
 		u.reject(name, "expected the grammar's name here", declaration)
 	}
 	u.expect(";", declaration)
@@ -87,7 +88,8 @@ func (u *unit) parse() error {
 func (u *unit) header() {
 	const remedy = "begin the file with #JSGF V1.0;"
 	h := findHeader(u.source)
-	switch u.at = h.end; {
+	u.at = h.end
+	switch {
 	case h.end == 0:
 		u.warn(0, "there is no JSGF header", remedy)
 	case !h.closed:
@@ -159,5 +161,6 @@ func (u *unit) definition() {
 		u.reject(t, "this "+t.text+" closes nothing", "put it in double quotes if it is a word")
 	}
 	u.expect(";", "every rule ends with one")
-	u.rules, u.byName[d.name.text] = append(u.rules, d), d
+	u.rules = append(u.rules, d)
+	u.byName[d.name.text] = d
 }

@@ -54,7 +54,8 @@ func (fs *formulas) add(f Formula) int32 {
 	id, ok := fs.ids[f]
 	if !ok {
 		id = int32(len(fs.Formulas))
-		fs.ids[f], fs.Formulas = id, append(fs.Formulas, f)
+		fs.ids[f] = id
+		fs.Formulas = append(fs.Formulas, f)
 	}
 	return id
 }
@@ -68,7 +69,8 @@ func (fs *formulas) label(t notation.Token) int32 {
 	id, ok := fs.labelIDs[spell(t)]
 	if !ok {
 		id = fs.unary(Label, int32(len(fs.labels)))
-		fs.labelIDs[spell(t)], fs.labels = id, append(fs.labels, t)
+		fs.labelIDs[spell(t)] = id
+		fs.labels = append(fs.labels, t)
 	}
 	return id
 }
@@ -92,7 +94,8 @@ func (fs *formulas) modal(name string, a int32) (id int32, known bool) {
 
 func (in *reader) formulaDirective(directive notation.Token) error {
 	fs := &in.formulas
-	if fs.Written++; fs.ids == nil {
+	fs.Written++
+	if fs.ids == nil {
 		fs.ids, fs.labelIDs = map[Formula]int32{}, map[string]int32{}
 		fs.add(Formula{Op: True}) // number 0, which All and Root begin as
 	}
@@ -111,14 +114,17 @@ func (in *reader) formulaDirective(directive notation.Token) error {
 }
 
 func (in *reader) expectedConnective() error {
-	return in.ErrorAt(in.peek(), "expected and, or or -> before "+text.Quote(in.peek().Text), "write a formula as in %all NP -> child(Det and next(N))")
+	return in.ErrorAt(in.peek(), "expected and, or or -> before "+text.Quote(in.peek().Text),
+		"write a formula as in %all NP -> child(Det and next(N))")
 }
 
 func (in *reader) implication() (int32, error) {
 	if err := in.enter(); err != nil {
 		return 0, err
 	}
-	f, err := in.chain("or", "|", in.formulas.or, func() (int32, error) { return in.chain("and", "&", in.formulas.and, in.negation) })
+	f, err := in.chain("or", "|", in.formulas.or, func() (int32, error) {
+		return in.chain("and", "&", in.formulas.and, in.negation)
+	})
 	if err == nil && in.at(notation.Arrow) {
 		in.take()
 		var consequence int32
@@ -164,7 +170,8 @@ func (in *reader) atom() (int32, error) {
 	case len(in.rest) == 0:
 		return 0, in.ErrorAt(t, "the formula ends too early", `finish it, or end the line with \ to continue it`)
 	case !in.at(notation.Name, notation.Word) || t.Text == "":
-		return 0, in.ErrorAt(t, "expected a label, a word or ( here", "write a formula as in %all NP -> child(Det and next(N))")
+		return 0, in.ErrorAt(t, "expected a label, a word or ( here",
+			"write a formula as in %all NP -> child(Det and next(N))")
 	}
 	in.take()
 	open := in.peek()
@@ -216,7 +223,8 @@ func (in *reader) resolveLabels() error {
 		t := fs.labels[f.A]
 		// Under a free label, naming a word is what adds it to the grammar.
 		if _, known := in.lookup(t); !known && (t.Kind == notation.Name || len(fs.free) == 0) {
-			return in.ErrorAt(t, "neither a rule nor %labels mentions "+text.Quote(t.Text), "check its spelling and its quotes, and put spaces round and, or, not and ->")
+			return in.ErrorAt(t, "neither a rule nor %labels mentions "+text.Quote(t.Text),
+				"check its spelling and its quotes, and put spaces round and, or, not and ->")
 		}
 		fs.Formulas[i].A = int32(in.intern(t))
 	}
@@ -233,7 +241,11 @@ func (in *reader) addFreeRules() error {
 		return nil
 	}
 	if len(free)*(len(in.names.Names)+len(in.words.Names)) > maxFree {
-		return in.ErrorAt(free[0], fmt.Sprintf("the labels of %%labels times all symbols are more than the limit of %d", maxFree), "give most labels rules instead")
+		return in.ErrorAt(
+			free[0],
+			fmt.Sprintf("the labels of %%labels times all symbols are more than the limit of %d", maxFree),
+			"give most labels rules instead",
+		)
 	}
 	anyChild := &regular.Expr{Op: regular.Choice}
 	for label := range forest.Symbol(len(in.names.Names)) {
@@ -249,7 +261,9 @@ func (in *reader) addFreeRules() error {
 	for _, t := range free {
 		if label := in.intern(t); !defined[label] {
 			defined[label] = true
-			in.grammar.Rules = append(in.grammar.Rules, Rule{LHS: label, Regular: regular.Apply(regular.Repeat, anyChild), Fault: in.faultAt(t)})
+			in.grammar.Rules = append(in.grammar.Rules, Rule{
+				LHS: label, Regular: regular.Apply(regular.Repeat, anyChild), Fault: in.faultAt(t),
+			})
 		}
 	}
 	return nil

@@ -23,7 +23,8 @@ const (
 func (in *reader) unordered(rule *Rule, open notation.Token) error {
 	headSeen := false
 	for !in.accept("}") {
-		if mark := in.peek(); in.accept("@") {
+		mark := in.peek()
+		if in.accept("@") {
 			if headSeen {
 				return in.secondHead(mark)
 			}
@@ -44,10 +45,12 @@ func (in *reader) unordered(rule *Rule, open notation.Token) error {
 		in.accept(",")
 	}
 	if !in.atEndOfAlternative() {
-		return in.ErrorAt(in.peek(), text.Quote(in.peek().Text)+" cannot follow the } of an ID rule", "an ID rule is a whole alternative: give it a nonterminal of its own")
+		return in.ErrorAt(in.peek(), text.Quote(in.peek().Text)+" cannot follow the } of an ID rule",
+			"an ID rule is a whole alternative: give it a nonterminal of its own")
 	}
 	if len(rule.Children) > maxUnordered {
-		return in.ErrorAt(open, fmt.Sprintf("this ID rule has more than the limit of %d children", maxUnordered), "group some under a nonterminal")
+		return in.ErrorAt(open, fmt.Sprintf("this ID rule has more than the limit of %d children", maxUnordered),
+			"group some under a nonterminal")
 	}
 	if len(rule.Children) > 0 {
 		rule.Head = slices.Index(rule.Children, rule.Children[rule.Head])
@@ -58,9 +61,11 @@ func (in *reader) unordered(rule *Rule, open notation.Token) error {
 
 func (in *reader) notAMember(open notation.Token) error {
 	if len(in.rest) == 0 || in.at(notation.Weight) {
-		return in.ErrorAt(open, "this { is not closed before the rule's weight or end", "close it, or put it in quotes if it is a word")
+		return in.ErrorAt(open, "this { is not closed before the rule's weight or end",
+			"close it, or put it in quotes if it is a word")
 	}
-	return in.ErrorAt(in.peek(), text.Quote(in.peek().Text)+" cannot stand here: an ID rule lists single symbols with commas between",
+	return in.ErrorAt(in.peek(), text.Quote(in.peek().Text)+
+		" cannot stand here: an ID rule lists single symbols with commas between",
 		"give an optional, repeated or alternative part a nonterminal of its own")
 }
 
@@ -98,14 +103,19 @@ func (in *reader) precedenceDirective() error {
 				return in.ErrorAt(in.peek(), "a symbol is missing from this %lp", remedy)
 			}
 			t := in.take()
-			if list = append(list, p.vertex(spell(t), t)); sign >= 0 {
+			list = append(list, p.vertex(spell(t), t))
+			if sign >= 0 {
 				p.edges = append(p.edges, [2]int32{sign, list[len(list)-1]})
 			}
 		}
 		t := in.peek()
 		switch {
 		case len(p.tokens) > maxPrecedence:
-			return in.ErrorAt(t, fmt.Sprintf("the %%lp lines have more than the limit of %d symbols and < signs", maxPrecedence), "leave out what follows by transitivity")
+			return in.ErrorAt(
+				t,
+				fmt.Sprintf("the %%lp lines have more than the limit of %d symbols and < signs", maxPrecedence),
+				"leave out what follows by transitivity",
+			)
 		case len(in.rest) == 0 && sign >= 0:
 			return nil
 		case !in.accept("<"):
@@ -162,11 +172,16 @@ func (in *reader) orderedSymbols() map[forest.Symbol]int32 {
 		if s, known := in.lookup(t); known {
 			vertexOf[s] = int32(v)
 		} else {
-			in.Warnings = append(in.Warnings, in.ErrorAt(t, "no rule mentions "+spell(t), "check its spelling and its quotes").Error())
+			in.Warnings = append(in.Warnings,
+				in.ErrorAt(t, "no rule mentions "+spell(t), "check its spelling and its quotes").Error())
 		}
 	}
 	if len(tokens) > 0 && !slices.ContainsFunc(in.grammar.Rules, func(rule Rule) bool { return rule.Before != nil }) {
-		in.Warnings = append(in.Warnings, in.ErrorAt(tokens[0], "%lp only orders the children of ID rules, and there are none", "write them as in VP -> { V, NP }").Error())
+		in.Warnings = append(
+			in.Warnings,
+			in.ErrorAt(tokens[0], "%lp only orders the children of ID rules, and there are none",
+				"write them as in VP -> { V, NP }").Error(),
+		)
 	}
 	return vertexOf
 }
@@ -177,14 +192,17 @@ func (in *reader) checkAcyclic(later graph.Groups) error {
 		if !later.Cyclic(components.At(c)) {
 			continue
 		}
-		lastSign := slices.Max(slices.DeleteFunc(components.At(c), func(v int32) bool { return tokens[v].Kind != notation.Operator }))
+		lastSign := slices.Max(slices.DeleteFunc(components.At(c), func(v int32) bool {
+			return tokens[v].Kind != notation.Operator
+		}))
 		var names []string
 		for _, v := range later.CycleThrough(lastSign) {
 			if tokens[v].Kind != notation.Operator {
 				names = append(names, spell(tokens[v]))
 			}
 		}
-		return in.ErrorAt(tokens[lastSign], "the %lp lines go round in a circle: "+strings.Join(append(names, names[0]), " < "), "remove one of them")
+		return in.ErrorAt(tokens[lastSign],
+			"the %lp lines go round in a circle: "+strings.Join(append(names, names[0]), " < "), "remove one of them")
 	}
 	return nil
 }

@@ -86,8 +86,10 @@ func (in *reader) accept(spelling string) bool {
 
 // enter goes one level deeper; the caller decrements depth when it is done.
 func (in *reader) enter() error {
-	if in.depth++; in.depth > MaxNesting {
-		return in.ErrorAt(in.peek(), fmt.Sprintf("this is nested deeper than the limit of %d", MaxNesting), "write it in several parts")
+	in.depth++
+	if in.depth > MaxNesting {
+		return in.ErrorAt(in.peek(), fmt.Sprintf("this is nested deeper than the limit of %d", MaxNesting),
+			"write it in several parts")
 	}
 	return nil
 }
@@ -119,7 +121,8 @@ func (in *reader) directive(t notation.Token) error {
 	case "all", "root":
 		return in.formulaDirective(t)
 	}
-	return in.ErrorAt(t, text.Quote("%"+t.Text)+" is not a directive of grammars", "they are %start, %lp, %labels, %all and %root, and a comment begins with #")
+	return in.ErrorAt(t, text.Quote("%"+t.Text)+" is not a directive of grammars",
+		"they are %start, %lp, %labels, %all and %root, and a comment begins with #")
 }
 
 func (in *reader) startDirective(t notation.Token) error {
@@ -148,14 +151,19 @@ func (in *reader) findStarts() error {
 	case in.firstLHS >= 0:
 		in.grammar.Starts = []forest.Symbol{in.firstLHS}
 	default:
-		return &text.Error{File: in.file, Cause: "there are no rules in the file", Remedy: "write one a line, as in S -> NP VP, or declare labels for constraints, as in %labels S NP VP"}
+		return &text.Error{
+			File:   in.file,
+			Cause:  "there are no rules in the file",
+			Remedy: "write one a line, as in S -> NP VP, or declare labels for constraints, as in %labels S NP VP",
+		}
 	}
 	return nil
 }
 
 func (in *reader) rule(lhs notation.Token) error {
 	if lhs.Kind != notation.Name {
-		return in.ErrorAt(lhs, "a rule must begin with a nonterminal, not "+text.Quote(lhs.Text), "write it as in S -> NP 'word'")
+		return in.ErrorAt(lhs, "a rule must begin with a nonterminal, not "+text.Quote(lhs.Text),
+			"write it as in S -> NP 'word'")
 	}
 	if !in.at(notation.Arrow) {
 		return in.ErrorAt(in.peek(), "expected -> after "+text.Quote(lhs.Text), "write a rule as in S -> NP 'word'")
@@ -178,7 +186,8 @@ func (in *reader) alternative(rule Rule) error {
 	if err != nil {
 		return err
 	}
-	if first := in.peek(); in.accept("{") {
+	first := in.peek()
+	if in.accept("{") {
 		err = in.unordered(&rule, first)
 	} else {
 		err = in.ordered(&rule)
@@ -189,11 +198,13 @@ func (in *reader) alternative(rule Rule) error {
 	if !in.atEndOfAlternative() {
 		return in.unexpected()
 	}
-	if rule.Score = weight.Score; !semiring.IsZero(rule.Score) {
+	rule.Score = weight.Score
+	if !semiring.IsZero(rule.Score) {
 		in.grammar.Rules = append(in.grammar.Rules, rule)
 	} else if !in.zeroSeen {
 		in.zeroSeen = true
-		in.Warnings = append(in.Warnings, in.ErrorAt(weight, "rules of weight 0 can never be used, and are left out", "").Error())
+		in.Warnings = append(in.Warnings,
+			in.ErrorAt(weight, "rules of weight 0 can never be used, and are left out", "").Error())
 	}
 	return nil
 }
@@ -234,7 +245,8 @@ func (in *reader) unexpected() error {
 	case t.Kind == notation.Arrow:
 		cause, remedy = "this rule has a second arrow", "write one rule a line"
 	case t.Kind == notation.Weight:
-		cause, remedy = "a weight cannot stand inside brackets", "close them first, or give the weighted part a nonterminal of its own"
+		cause = "a weight cannot stand inside brackets"
+		remedy = "close them first, or give the weighted part a nonterminal of its own"
 	case t.Text == ")" || t.Text == "}":
 		cause, remedy = "this "+t.Text+" closes nothing", quoteIt
 	case t.Text == "{":

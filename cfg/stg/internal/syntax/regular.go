@@ -15,7 +15,8 @@ func (in *reader) ordered(rule *Rule) error {
 		return err
 	}
 	if head != nil && !regular.Apply(regular.Sequence, parts...).HasHead() {
-		return in.ErrorAt(*head, "this head can be left out", "mark a child that is always there, or one in every branch of a choice")
+		return in.ErrorAt(*head, "this head can be left out",
+			"mark a child that is always there, or one in every branch of a choice")
 	}
 	if slices.ContainsFunc(parts, func(e *regular.Expr) bool { return e.Op != regular.Child }) {
 		rule.Regular, rule.Fault = regular.Apply(regular.Sequence, parts...), in.faultAt(first)
@@ -35,7 +36,8 @@ func (in *reader) faultAt(t notation.Token) func(cause, remedy string) error {
 }
 
 func (in *reader) secondHead(at notation.Token) error {
-	return in.ErrorAt(at, "this alternative has two heads", "keep one @; a name that begins with @ needs a rule of its own")
+	return in.ErrorAt(at, "this alternative has two heads",
+		"keep one @; a name that begins with @ needs a rule of its own")
 }
 
 // sequence reads factors for as long as there are any. head is an @ among them, or nil.
@@ -67,11 +69,13 @@ func (in *reader) factor() (e *regular.Expr, head *notation.Token, err error) {
 	case in.at(notation.Name, notation.Word):
 		e = &regular.Expr{Symbol: in.intern(in.take())}
 	case in.accept("("):
-		if e, head, err = in.group(open); err != nil {
+		e, head, err = in.group(open)
+		if err != nil {
 			return nil, nil, err
 		}
 	case marked:
-		return nil, nil, in.ErrorAt(first, "this @ marks no head", "write it before a child, as in @V, or put it in quotes if it is a word")
+		return nil, nil, in.ErrorAt(first, "this @ marks no head",
+			"write it before a child, as in @V, or put it in quotes if it is a word")
 	default:
 		return nil, nil, nil
 	}
@@ -95,12 +99,14 @@ func (in *reader) group(open notation.Token) (e *regular.Expr, head *notation.To
 		if err != nil {
 			return nil, nil, err
 		}
-		if branches = append(branches, regular.Apply(regular.Sequence, parts...)); head == nil {
+		branches = append(branches, regular.Apply(regular.Sequence, parts...))
+		if head == nil {
 			head = mark
 		}
 	}
 	if len(in.rest) == 0 {
-		return nil, nil, in.ErrorAt(open, "this ( is never closed", `close it, end the line with \ to continue the rule, or put it in quotes if it is a word`)
+		return nil, nil, in.ErrorAt(open, "this ( is never closed",
+			`close it, end the line with \ to continue the rule, or put it in quotes if it is a word`)
 	}
 	if !in.accept(")") {
 		return nil, nil, in.unexpected()
