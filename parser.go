@@ -212,6 +212,10 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 		result.Message = j.explain(ctx)
 	case j.Goal == plan.Best:
 		result.Best, err = j.candidates(ctx, answer)
+		if !result.Exact {
+			bound := j.bound(ctx, answer)
+			result.Bound = &bound
+		}
 	}
 	return result, err
 }

@@ -13,6 +13,9 @@ type Result struct {
 	// Exact is false if candidates were left out that might have been better.
 	Exact   bool
 	Message string
+	// Bound is a score that no candidate passes. [Parser.Parse] gives it, and only if the
+	// result is not exact. It is infinite if nothing is known.
+	Bound *float64
 	// Best holds the derivations asked for, best first.
 	Best []Candidate
 	// Total is the log of the summed weights, and infinite if there is none or the

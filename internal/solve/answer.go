@@ -22,6 +22,9 @@ type Answer struct {
 	Count *Count
 	// Caveats say why the answer is not exact.
 	Caveats []string
+	// Bound is a score that no candidate passes, for an answer that is not exact.
+	// If a method leaves it nil, the result has the loose one of [Solver.Ceiling].
+	Bound *float64
 	// Pruned says that candidates were dropped before the grammar saw them, so that Empty proves nothing.
 	Pruned bool
 	// NGramInModel says that the n-gram scores are in the model's part of a weight, not the input's.
@@ -41,8 +44,8 @@ const (
 // Exact reports whether nothing that could change the answer was left out.
 func (a Answer) Exact() bool { return len(a.Caveats) == 0 }
 
-// bestScore is minus infinity if there is no best derivation.
-func (a Answer) bestScore(ctx context.Context) float64 {
+// BestScore is minus infinity if there is no best derivation.
+func (a Answer) BestScore(ctx context.Context) float64 {
 	if a.Forest == nil {
 		return semiring.Zero()
 	}
@@ -98,10 +101,14 @@ func (s *Solver) addSums(ctx context.Context, answer Answer, steps []plan.Step, 
 	default:
 		sums.Caveats = []string{noSumsCaveat}
 	}
-	return answer.withSums(sums), err
+	return answer.withSums(ctx, sums), err
 }
 
-func (a Answer) withSums(sums Answer) Answer {
+func (a Answer) withSums(ctx context.Context, sums Answer) Answer {
+	if a.Exact() && !sums.Exact() {
+		best := a.BestScore(ctx) // only the sums are in doubt
+		a.Bound = &best
+	}
 	if sums.Total != nil {
 		a.Total = sums.Total
 	}

@@ -3,7 +3,6 @@ package solve
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/espalier/espalier/cfg"
@@ -106,7 +105,7 @@ func (s *Solver) byMinimizing(ctx context.Context, p Problem) (Answer, error) {
 	}
 	p.Total = false
 	answer, err := s.solveSmallest(ctx, semiring.Viterbi, p)
-	return answer.withSums(sums), err
+	return answer.withSums(ctx, sums), err
 }
 
 func (s *Solver) solveSmallest(ctx context.Context, ring semiring.Semiring, p Problem) (Answer, error) {
@@ -161,20 +160,9 @@ func (s *Solver) searchModel(e *engine, o nonrec.SearchOptions) nonrec.Model {
 	model.Parse = func(ctx context.Context, l *lattice.Lattice, floor float64) (*forest.Forest, int, error) {
 		return e.near(ctx, l, cfg.Search{K: o.K, Unique: o.Unique, Floor: &floor})
 	}
+	model.Bound, model.Constant = s.grammarBound(e)
 	if plain := e.plain(); plain != nil {
 		model.Grammar = plain.Grammar
-		model.Bound, model.Constant, _ = plain.parser.Bound()
-		return model
-	}
-	model.Constant = e.ceiling()
-	if math.IsInf(model.Constant, 1) {
-		return model
-	}
-	model.Bound = func(word string) float64 {
-		if s.GrammarWords.Has(word) {
-			return 0
-		}
-		return semiring.Zero()
 	}
 	return model
 }

@@ -50,6 +50,9 @@ func (s *Solver) byExpanding(ctx context.Context, p Problem) (Answer, error) {
 	p.Input = expanded
 	p.rescored = true
 	answer, err := s.Solve(ctx, p)
+	if !rescoring.Exact() {
+		answer.Bound = nil // it holds only of what the rescoring kept
+	}
 	answer.Caveats = slices.Concat(rescoring.Caveats, answer.Caveats)
 	answer.Pruned = answer.Pruned || rescoring.Pruned
 	return answer, err

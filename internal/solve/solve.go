@@ -139,7 +139,7 @@ func (s *Solver) firstToFinish(ctx context.Context, steps []plan.Step, p Problem
 			return Answer{}, err
 		case answer.Exact():
 			return answer, nil
-		case unproved == nil || answer.bestScore(ctx) > unproved.bestScore(ctx):
+		case unproved == nil || answer.BestScore(ctx) > unproved.BestScore(ctx):
 			unproved = &answer
 		}
 		if err == nil && step.Settle {

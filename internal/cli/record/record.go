@@ -18,6 +18,7 @@ type Record struct {
 	Exact   bool            `json:"exact"`
 	Message string          `json:"message,omitempty"`
 	Best    []Candidate     `json:"best"`
+	Bound   *Score          `json:"bound,omitempty"`
 	Total   *Score          `json:"total,omitempty"`
 	Count   string          `json:"count,omitempty"`
 	Stats   Stats           `json:"stats"`

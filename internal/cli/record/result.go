@@ -15,6 +15,7 @@ func Summary(id string, result espalier.Result) Record {
 		Status:  StatusOK,
 		Exact:   result.Exact,
 		Message: result.Message,
+		Bound:   (*Score)(result.Bound),
 		Total:   (*Score)(result.Total),
 		Stats:   Stats{Segments: result.Stats.Segments, Items: result.Stats.Items, Method: result.Stats.Method},
 	}

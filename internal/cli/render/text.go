@@ -59,7 +59,21 @@ func writeText(r record.Record) ([]byte, error) {
 	if r.Status == record.StatusOK && !r.Exact {
 		line(indent, r.DescribeStatus())
 	}
+	if r.Bound != nil && len(r.Best) > 0 {
+		line(indent, describeBound(*r.Bound, r.Best[0].Score))
+	}
 	return out.Bytes(), nil
+}
+
+func describeBound(bound, best record.Score) string {
+	switch distance := (bound - best).Format(textDecimals); distance {
+	case "inf":
+		return "bound inf: a candidate may be better by any amount"
+	case "0":
+		return "bound " + bound.Format(textDecimals) + ": no candidate is better"
+	default:
+		return "bound " + bound.Format(textDecimals) + ": no candidate is better by more than " + distance
+	}
 }
 
 func details(c record.Candidate) []string {
