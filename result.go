@@ -31,7 +31,11 @@ type Candidate struct {
 	// Score is the sum of the next two. InputScore includes the cost of edits;
 	// ModelScore has the word penalty and the scaled scores of grammar and n-gram model.
 	Score, InputScore, ModelScore float64
-	Words                         []string
+	// Gap is the input's own best score, with no model, less InputScore: what it cost to be grammatical.
+	Gap   float64
+	Words []string
+	// Times has the start and end of each word, or is nil if the input has no times.
+	Times [][2]float64
 	// Tree is the parse. Without a grammar it is the input forest's own derivation, if that has labels.
 	Tree *forest.Tree
 	// Derivation is a TAG's derivation tree.
@@ -40,7 +44,17 @@ type Candidate struct {
 	InputTree *forest.Tree
 	// Outputs are the JSGF tags, or an automaton's output symbols.
 	Outputs []string
-	Edits   []Edit
+	// Slots are the tags of a JSGF or SRGS grammar with their words, in the order of Outputs.
+	Slots []Slot
+	Edits []Edit
+}
+
+// Slot is a tag of the grammar, and the words that it covers.
+type Slot struct {
+	Tag   string
+	Words []string
+	// From is the position of the first word, from 0, and To is one past that of the last.
+	From, To int
 }
 
 // Edit is one difference between the input and a candidate.

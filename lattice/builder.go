@@ -17,6 +17,7 @@ import (
 type Builder struct {
 	arcs  []wordArc
 	final map[int]float64
+	times map[int]float64
 }
 
 // wordArc is an arc as the caller gave it.
@@ -39,9 +40,17 @@ func (b *Builder) SetFinal(state int, score float64) {
 	b.final[state] = score
 }
 
+// SetTime gives a state its time in seconds. Either every state gets one, or none.
+func (b *Builder) SetTime(state int, seconds float64) {
+	if b.times == nil {
+		b.times = map[int]float64{}
+	}
+	b.times[state] = seconds
+}
+
 // Finish returns the lattice, with its arcs in the order given. Its states keep
 // their order, and their numbers too unless some were skipped. It fails on a
-// negative state, and on a score that is NaN or plus infinity.
+// negative state, on a score that is NaN or plus infinity, and if only some states have times.
 func (b *Builder) Finish() (*Lattice, error) {
 	states := b.states()
 	if states[0] < 0 {
@@ -63,6 +72,13 @@ func (b *Builder) Finish() (*Lattice, error) {
 	l.Words = words.Names
 	for state, score := range b.final {
 		l.Final[number(state)] = score
+	}
+	for _, state := range states {
+		if time, ok := b.times[state]; ok {
+			l.Times = append(l.Times, time)
+		} else if b.times != nil {
+			return nil, fmt.Errorf("state %d of the lattice has no time, though others have", state)
+		}
 	}
 	if err := l.Validate(); err != nil {
 		return nil, err

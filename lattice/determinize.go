@@ -34,7 +34,7 @@ func appendScore(key []byte, score float64) []byte {
 // Determinize returns a lattice with one path for each sentence, whose score
 // merges in ring the scores of the sentence's paths (Mohri 1997). It has no
 // empty arcs, and each state's arcs are ordered by label. Words are told apart
-// by their index in the table.
+// by their index in the table. It has no times, since a sentence's paths differ in theirs.
 //
 // The result can be exponentially larger, and a cyclic lattice may have none;
 // both end in a limit error.

@@ -12,7 +12,7 @@ import (
 // RemoveEmpty returns a trimmed lattice without empty arcs, in which every
 // string has the same weight in ring. Paths that differ only in empty arcs are
 // merged. At worst each state gets a copy of every arc. It fails if a cycle of
-// empty arcs diverges.
+// empty arcs diverges. States keep their times, so a word takes in the pause before it.
 func (l *Lattice) RemoveEmpty(ctx context.Context, ring semiring.Semiring) (direct *Lattice, err error) {
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
@@ -27,7 +27,7 @@ func (l *Lattice) RemoveEmpty(ctx context.Context, ring semiring.Semiring) (dire
 	if divergent >= 0 {
 		return nil, errors.New("a cycle of empty arcs has an infinite weight; lower its scores")
 	}
-	direct = &Lattice{Words: l.Words, Final: semiring.Zeros(l.NumStates())}
+	direct = &Lattice{Words: l.Words, Final: semiring.Zeros(l.NumStates()), Times: l.Times}
 	leaving := l.arcsFrom()
 	for state, chains := range reached {
 		for _, chain := range chains {

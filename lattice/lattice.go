@@ -34,6 +34,9 @@ type Lattice struct {
 	Arcs  []Arc
 	// Final has one score for each state: minus infinity unless a path may end there.
 	Final []float64
+	// Times is nil, or has the time of each state in seconds. An arc lasts from
+	// the time of the state it leaves to that of the state it enters.
+	Times []float64
 }
 
 // FromWords returns the lattice of one sentence.
@@ -48,8 +51,8 @@ func FromWords(words []string) *Lattice {
 	return l
 }
 
-// Validate reports a state or label that is out of range, or a score that is
-// not a number or plus infinity. The other methods assume there is none.
+// Validate reports a state or label that is out of range, a score that is not a number or
+// plus infinity, or a time that is missing or not finite. The other methods assume there is none.
 func (l *Lattice) Validate() error {
 	n := int32(l.NumStates())
 	if n > 0 && (l.Start < 0 || l.Start >= n) {
@@ -65,6 +68,18 @@ func (l *Lattice) Validate() error {
 		labelFits := arc.Label >= Empty && int(arc.Label) < len(l.Words)
 		if !statesFit || !labelFits || !isScore(arc.Score) {
 			return fmt.Errorf("arc %d, %+v, does not fit a lattice of %d states and %d words", i, arc, n, len(l.Words))
+		}
+	}
+	return l.validateTimes()
+}
+
+func (l *Lattice) validateTimes() error {
+	if l.Times != nil && len(l.Times) != l.NumStates() {
+		return fmt.Errorf("the lattice has %d states, but %d times", l.NumStates(), len(l.Times))
+	}
+	for state, time := range l.Times {
+		if math.IsNaN(time) || math.IsInf(time, 0) {
+			return fmt.Errorf("state %d of the lattice has the time %v", state, time)
 		}
 	}
 	return nil
@@ -95,7 +110,7 @@ func (l *Lattice) Sentence() (words []string, ok bool) {
 // NumStates returns the number of states.
 func (l *Lattice) NumStates() int { return len(l.Final) }
 
-// AddState adds a state that is not final and returns it.
+// AddState adds a state that is not final and returns it. If there are Times, the caller appends its time.
 func (l *Lattice) AddState() int32 {
 	l.Final = append(l.Final, semiring.Zero())
 	return int32(len(l.Final) - 1)
@@ -106,7 +121,7 @@ func (l *Lattice) IsFinal(state int32) bool { return !semiring.IsZero(l.Final[st
 
 // WithWords returns the same lattice over another word table of the same length.
 func (l *Lattice) WithWords(words []string) *Lattice {
-	return &Lattice{Words: words, Start: l.Start, Arcs: l.Arcs, Final: l.Final}
+	return &Lattice{Words: words, Start: l.Start, Arcs: l.Arcs, Final: l.Final, Times: l.Times}
 }
 
 // arcsFrom lists the indices of the arcs that leave each state.

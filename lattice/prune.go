@@ -36,7 +36,7 @@ func (l *Lattice) Prune(ctx context.Context, beam float64) (*Lattice, error) {
 		return nil, err
 	}
 	const rounding = 1e-8
-	pruned := &Lattice{Words: l.Words, Start: l.Start, Final: semiring.Zeros(l.NumStates())}
+	pruned := &Lattice{Words: l.Words, Start: l.Start, Final: semiring.Zeros(l.NumStates()), Times: l.Times}
 	for i, arc := range l.Arcs {
 		if arcs[i] >= -beam-rounding {
 			pruned.Arcs = append(pruned.Arcs, arc)

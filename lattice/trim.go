@@ -42,6 +42,12 @@ func (l *Lattice) Trim() *Lattice {
 	for i, state := range order {
 		renumber[state], trimmed.Final[i] = int32(i), l.Final[state]
 	}
+	if l.Times != nil {
+		trimmed.Times = make([]float64, len(order))
+		for i, state := range order {
+			trimmed.Times[i] = l.Times[state]
+		}
+	}
 	leaving := l.arcsFrom()
 	for _, state := range order {
 		for _, i := range leaving.At(state) {

@@ -47,5 +47,10 @@ func PathsReading(
 			arcs = append(arcs, i)
 		}
 	}
+	if l.Times != nil {
+		for _, p := range places {
+			kept.Times = append(kept.Times, l.Times[p.state])
+		}
+	}
 	return kept, arcs
 }

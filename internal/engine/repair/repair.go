@@ -125,7 +125,22 @@ func Build(meter *budget.Meter, l *lattice.Lattice, o Options) *Automaton {
 		b.expand(int32(i), b.states[i])
 	}
 	b.leaving = scan.ArcsFrom(b.Lattice)
+	b.copyTimes()
 	return &b.Automaton
+}
+
+// copyTimes gives each state the time of its place in the input.
+func (b *builder) copyTimes() {
+	if b.input.Times == nil {
+		return
+	}
+	for _, s := range b.states {
+		time := b.input.Times[s.at]
+		if s.phase == completing {
+			time = slices.Max(b.input.Times)
+		}
+		b.Times = append(b.Times, time)
+	}
 }
 
 func (b *builder) number(s state) int32 {
