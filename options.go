@@ -53,6 +53,8 @@ type Options struct {
 	Unknown string
 	// FoldCase lets a word that a model lacks match one that differs only in case.
 	FoldCase bool
+	// Lexicon spells words in the labels of a matrix, or in phones, in place of their letters.
+	Lexicon *Lexicon
 
 	WordPenalty float64
 	// GrammarScale and LMScale are 1 if nil.
@@ -87,6 +89,7 @@ func (o *Options) settings() solve.Settings {
 		Algorithm:    o.choice(),
 		Unknown:      o.Unknown,
 		FoldCase:     o.FoldCase,
+		Lexicon:      o.Lexicon.spellings(),
 	}
 }
 

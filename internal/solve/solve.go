@@ -11,6 +11,7 @@ import (
 
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/plan"
+	"github.com/espalier/espalier/internal/text/lexicon"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/ngram"
 )
@@ -21,6 +22,8 @@ type Settings struct {
 	Algorithm             plan.Algorithm
 	Unknown               string
 	FoldCase              bool
+	// Lexicon is nil if words are spelt by their letters.
+	Lexicon *lexicon.Lexicon
 }
 
 // Solver is a grammar, an n-gram model, both or neither, ready for use. It is safe for concurrent use.

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/lattice"
 )
@@ -13,10 +14,11 @@ type Entry struct {
 	Load func() (Input, error)
 }
 
-// Input is a weighted set of candidate strings. One of Lattice and Forest is set.
+// Input is a weighted set of candidate strings. One of Lattice, Forest and Matrix is set.
 type Input struct {
 	Lattice  *lattice.Lattice
 	Forest   *forest.Forest
+	Matrix   *ctc.Matrix
 	Warnings []string
 }
 
