@@ -1,6 +1,7 @@
 package espalier
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io/fs"
@@ -10,6 +11,21 @@ import (
 	"github.com/espalier/espalier/internal/text/berkeley"
 	"github.com/espalier/espalier/internal/text/filekind"
 )
+
+// readRules reads plain rules, in the native notation or the Berkeley Parser's.
+func readRules(content []byte, name string, o GrammarOptions) (*cfg.Grammar, []string, error) {
+	switch {
+	case berkeley.IsGrammar(content):
+		return readBerkeley(berkeley.File{Reader: bytes.NewReader(content), Name: name}, o)
+	case berkeley.IsLexicon(content):
+		return nil, nil, &text.Error{
+			File:   name,
+			Cause:  "this is the lexicon of a Berkeley grammar",
+			Remedy: "name the .grammar file, and the lexicon is found beside it",
+		}
+	}
+	return cfg.Read(bytes.NewReader(content), name)
+}
 
 // readBerkeley reads a grammar of the Berkeley Parser, with the lexicon beside it.
 func readBerkeley(rules berkeley.File, o GrammarOptions) (*cfg.Grammar, []string, error) {

@@ -31,8 +31,8 @@ type Grammar struct {
 type GrammarOptions struct {
 	// Start replaces the start symbol.
 	Start string
-	// Lemmas and Morphs are the paths of the lexicon of an XMG grammar. By
-	// default they are looked for in its folder.
+	// Lemmas and Morphs are the paths of the lexicon of an XMG grammar, and Lemmas
+	// that of a Berkeley grammar. By default they are looked for in its folder.
 	Lemmas, Morphs string
 	// Input is used when the file is a decoder's forest or a lattice.
 	Input format.Options
@@ -49,9 +49,9 @@ func LoadGrammar(path string, o GrammarOptions) (*Grammar, error) {
 }
 
 // ReadGrammar reads a grammar whose kind it tells from the content: NLTK's
-// notation or its extensions, JSGF, a TAG, XMG's XML or a meta-deterministic
-// automaton. A lattice or decoder's forest is read as the grammar of its
-// strings. The name is used in messages, and to find JSGF imports and XMG lexicons.
+// notation or its extensions, JSGF, a TAG, XMG's XML, the Berkeley Parser's text or
+// a meta-deterministic automaton. A lattice or decoder's forest is read as the grammar
+// of its strings. The name is used in messages, and to find JSGF imports and lexicons.
 func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	content, err := filekind.ReadAll(r, name)
 	if err != nil {
@@ -78,7 +78,7 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	case filekind.Input:
 		g.CFG, g.Warnings, err = readInputAsGrammar(source, name, o.Input)
 	default:
-		g.CFG, g.Warnings, err = cfg.Read(source, name)
+		g.CFG, g.Warnings, err = readRules(content, name, o)
 		if errors.Is(err, cfg.ErrExtended) {
 			g.Extended, g.Warnings, err = stg.Read(bytes.NewReader(content), name)
 		}

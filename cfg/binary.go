@@ -47,5 +47,7 @@ func (g *Grammar) binarize(wanted func(Rule) bool) *Grammar {
 		}
 		x.rules = append(x.rules, rule)
 	}
-	return &Grammar{Names: x.names.Names, Words: g.Words, Start: g.Start, Rules: slices.Concat(x.rules, helpers)}
+	binary := g.withRules(slices.Concat(x.rules, helpers))
+	binary.Names = x.names.Names
+	return binary
 }

@@ -36,7 +36,8 @@ func (g *Grammar) Chomsky(ctx context.Context) (normal *Grammar, err error) {
 		}
 		x.rules = append(x.rules, Rule{LHS: start, Score: empty})
 	}
-	return (&Grammar{Names: x.names.Names, Words: g.Words, Start: start, Rules: x.rules}).Reduce(), nil
+	named := &Grammar{Names: x.names.Names, Words: g.Words, Start: start, Rules: x.rules, Treebank: g.Treebank}
+	return named.Reduce(), nil
 }
 
 // hoistWords adds the rules, giving each word of a longer rule a nonterminal of its own.

@@ -33,6 +33,8 @@ type Grammar struct {
 	Words []string
 	Start forest.Symbol
 	Rules []Rule
+	// Treebank is zero unless the grammar was made from one.
+	Treebank Treebank
 }
 
 // Validate reports a symbol that is out of range, or a score that is not
@@ -67,7 +69,9 @@ func (g *Grammar) WithStart(name string) (*Grammar, error) {
 	if start < 0 {
 		return nil, fmt.Errorf("the start symbol %s is not in the grammar; its own is %s", text.Quote(name), g.Names[g.Start])
 	}
-	return &Grammar{Names: g.Names, Words: g.Words, Start: forest.Symbol(start), Rules: g.Rules}, nil
+	other := *g
+	other.Start = forest.Symbol(start)
+	return &other, nil
 }
 
 // Scaled returns the grammar with every rule's score multiplied by scale.
@@ -80,7 +84,7 @@ func (g *Grammar) Scaled(scale float64) *Grammar {
 }
 
 func (g *Grammar) withRules(rules []Rule) *Grammar {
-	return &Grammar{Names: g.Names, Words: g.Words, Start: g.Start, Rules: rules}
+	return &Grammar{Names: g.Names, Words: g.Words, Start: g.Start, Rules: rules, Treebank: g.Treebank}
 }
 
 // rulesByLHS lists the indices of each nonterminal's rules.

@@ -25,7 +25,7 @@ func (e extendedError) Unwrap() []error { return []error{e.error, ErrExtended} }
 // has those about the grammar.
 func Read(r io.Reader, name string) (g *Grammar, warnings []string, err error) {
 	in := &reader{Scanner: notation.NewScanner(r, name)}
-	in.rules = make([]Rule, 0, in.Size()/64)
+	in.rules = make([]Rule, 0, len(in.Source())/64)
 	for in.Next() {
 		if in.Tokens[0].Kind == notation.Directive {
 			err = in.directive()
@@ -43,6 +43,7 @@ func Read(r io.Reader, name string) (g *Grammar, warnings []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	g.Treebank = readTreebank(in.Source())
 	return g, in.Warnings, nil
 }
 

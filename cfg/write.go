@@ -30,7 +30,7 @@ func (g *Grammar) write(w io.Writer, formatWeight func(score float64) string) er
 	}
 
 	out := bufio.NewWriter(w)
-	line := []byte("%start " + names[g.Start] + "\n")
+	line := []byte("%start " + names[g.Start] + "\n" + g.Treebank.comments())
 	for _, rule := range g.Rules {
 		if _, err := out.Write(line); err != nil {
 			return err

@@ -23,7 +23,7 @@ func (f *modelFlags) addGrammarOptions(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.grammarOptions.Start, "start", "", "the start symbol `S`, in place of the grammar's")
 	flags.StringVar(&f.grammarOptions.Lemmas, "lemmas", "",
-		"lemma `FILE` of an XMG grammar, by default found beside it")
+		"lemma `FILE` of an XMG grammar, or a Berkeley lexicon, by default found beside it")
 	flags.StringVar(&f.grammarOptions.Morphs, "morphs", "",
 		"morph `FILE` of an XMG grammar, by default found beside it")
 }

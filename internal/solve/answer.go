@@ -58,7 +58,7 @@ func (a Answer) BestScore(ctx context.Context) float64 {
 
 // bestIn is the answer of a forest that holds at least the best derivations.
 func bestIn(f *forest.Forest, p Problem) Answer {
-	return Answer{Forest: f.WithWords(WordsOf(p.Input)), Empty: f.Empty()}
+	return Answer{Forest: respell(f, WordsOf(p.Input)), Empty: f.Empty()}
 }
 
 // answerFrom is the answer of a forest that holds every derivation.

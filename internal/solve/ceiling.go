@@ -52,8 +52,8 @@ func (s *Solver) wordCeilings(meter *budget.Meter, words []string) (byWord []flo
 	if bound == nil {
 		return byWord, math.Inf(1)
 	}
-	for i, word := range s.GrammarWords.Rename(words) {
-		byWord[i] += bound(word)
+	for i, word := range words {
+		byWord[i] += max(bound(s.GrammarWords.Reading(word)), bound(s.GrammarWords.reading(word, true)))
 	}
 	return byWord, constant + rest
 }

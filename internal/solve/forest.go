@@ -36,7 +36,11 @@ func (s *Solver) withoutLackedWords(f *forest.Forest) *forest.Forest {
 
 // forestAsRead returns a forest in the grammar's spelling.
 func (s *Solver) forestAsRead(f *forest.Forest) *forest.Forest {
-	return f.WithWords(s.GrammarWords.Rename(f.Words()))
+	renamed := s.GrammarWords.Rename(f.Words())
+	if both := s.GrammarWords.renameFirst(f.Words(), renamed); both != nil {
+		return forestWithFirstWords(f, both)
+	}
+	return f.WithWords(renamed)
 }
 
 func (s *Solver) bySegments(ctx context.Context, step plan.Step, p Problem) (Answer, error) {

@@ -48,3 +48,11 @@ func (g *Grammar) Vocabulary() []string {
 	}
 	return g.General().Vocabulary()
 }
+
+// Treebank says how the grammar differs from the trees that it was made from, if any.
+func (g *Grammar) Treebank() cfg.Treebank {
+	if g.CFG == nil {
+		return cfg.Treebank{}
+	}
+	return g.CFG.Treebank
+}

@@ -10,7 +10,11 @@ import (
 
 // asRead returns a lattice in the grammar's spelling.
 func (s *Solver) asRead(l *lattice.Lattice) *lattice.Lattice {
-	return l.WithWords(s.GrammarWords.Rename(l.Words))
+	renamed := s.GrammarWords.Rename(l.Words)
+	if both := s.GrammarWords.renameFirst(l.Words, renamed); both != nil {
+		return withFirstWords(l, both)
+	}
+	return l.WithWords(renamed)
 }
 
 func (s *Solver) recognize(ctx context.Context, p Problem) (Answer, error) {

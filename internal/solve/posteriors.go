@@ -42,7 +42,8 @@ func (s *Solver) underGrammar(ctx context.Context, l *lattice.Lattice, stats *St
 	// Each arc gets a word of its own, so that the forest tells which were read.
 	numbered := &lattice.Lattice{Arcs: slices.Clone(l.Arcs), Final: l.Final}
 	for i, arc := range l.Arcs {
-		numbered.Words = append(numbered.Words, s.GrammarWords.Reading(l.Words[arc.Label]))
+		word := s.GrammarWords.reading(l.Words[arc.Label], arc.From == l.Start)
+		numbered.Words = append(numbered.Words, word)
 		numbered.Arcs[i].Label = int32(i)
 	}
 	f, items, err := s.engine.intersect(ctx, numbered)

@@ -43,6 +43,7 @@ func New(g *Grammar, lm *ngram.Model, settings Settings) *Solver {
 	s := &Solver{grammar: g, lm: lm, engines: new(engineCache)}
 	if g != nil {
 		s.GrammarWords = listedVocabulary(g.Vocabulary())
+		s.GrammarWords.treebank = g.Treebank()
 	}
 	if lm != nil {
 		s.NGramWords = newVocabulary(sync.OnceValue(lm.Vocabulary), lm.Has)

@@ -6,8 +6,12 @@ import (
 	"sync"
 
 	"golang.org/x/text/cases"
+	"golang.org/x/text/language"
 
+	"github.com/espalier/espalier/cfg"
+	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/flat/symbol"
+	"github.com/espalier/espalier/internal/text/wordclass"
 )
 
 // Vocabulary decides which of a model's words each word of an input is read as.
@@ -18,6 +22,7 @@ type Vocabulary struct {
 	// Unknown is read for the words that the model lacks, unless it is empty.
 	Unknown string
 
+	treebank cfg.Treebank
 	foldCase bool
 	folded   func() map[string]string
 }
@@ -55,15 +60,29 @@ func (v *Vocabulary) with(settings Settings) *Vocabulary {
 // OtherCase returns the model's word that differs from word only in case, or "".
 func (v *Vocabulary) OtherCase(word string) string { return v.folded()[cases.Fold().String(word)] }
 
-// Reading returns the word that the model is shown for an input's word.
-func (v *Vocabulary) Reading(word string) string {
-	switch {
-	case v.Has(word):
+// Reading returns the word that the model is shown for an input's word, anywhere but first in its sentence.
+func (v *Vocabulary) Reading(word string) string { return v.reading(word, false) }
+
+func (v *Vocabulary) reading(word string, first bool) string {
+	if v.Has(word) {
 		return word
-	case v.foldCase:
-		return cmp.Or(v.OtherCase(word), v.Unknown, word)
 	}
-	return cmp.Or(v.Unknown, word)
+	if v.treebank.Lowercase {
+		if lower := cases.Lower(language.Und).String(word); v.Has(lower) {
+			return lower
+		}
+	}
+	if v.foldCase && v.OtherCase(word) != "" {
+		return v.OtherCase(word)
+	}
+	if !v.treebank.WordClasses {
+		return cmp.Or(v.Unknown, word)
+	}
+	// A treebank has -LRB- for a round bracket.
+	if escaped := (&forest.Tree{Label: word, IsWord: true}).String(); v.Has(escaped) {
+		return escaped
+	}
+	return cmp.Or(v.Unknown, wordclass.Widen(wordclass.Of(word, first, v.Has), v.Has))
 }
 
 // Lacks reports whether the model has no reading for a word.
@@ -71,7 +90,7 @@ func (v *Vocabulary) Lacks(word string) bool { return !v.Has(v.Reading(word)) }
 
 // Rename returns the readings of words.
 func (v *Vocabulary) Rename(words []string) []string {
-	if v.Unknown == "" && !v.foldCase {
+	if v.Unknown == "" && !v.foldCase && !v.treebank.Lowercase && !v.treebank.WordClasses {
 		return words
 	}
 	renamed := make([]string, len(words))

@@ -75,8 +75,8 @@ func (s *Scanner) noteOddName(line []byte) {
 	s.odd[string(line[:end])] = true
 }
 
-// Size returns the length of the decoded file in bytes.
-func (s *Scanner) Size() int { return len(s.source) }
+// Source returns the decoded file.
+func (s *Scanner) Source() string { return s.source }
 
 // Next advances to the next statement. When it returns false, check Err.
 func (s *Scanner) Next() bool {
