@@ -10,7 +10,9 @@ import (
 // move reads a symbol. Its target is a state, or ^A when it ends a rule of A.
 type move struct {
 	symbol, target int32
-	score          float64
+	// number is that of a rule on the first move that no other rule makes, and 0 on the rest.
+	number int32
+	score  float64
 }
 
 // automaton reads right sides. It is their prefix trie with weights pushed
@@ -52,7 +54,8 @@ func (a *automaton) movesOf(rules []*rule, depth int) []move {
 	for len(rules) > 0 {
 		symbol := rules[0].rhs[depth]
 		if len(rules[0].rhs) == depth+1 {
-			moves = append(moves, move{symbol: symbol, target: ^rules[0].lhs, score: rules[0].score})
+			r := rules[0]
+			moves = append(moves, move{symbol: symbol, target: ^r.lhs, number: r.number, score: r.score})
 			rules = rules[1:]
 			continue
 		}
@@ -69,6 +72,12 @@ func (a *automaton) moveInto(symbol int32, moves []move) move {
 	for _, m := range moves {
 		best = max(best, m.score)
 	}
+	// What is left of a single rule can be shared with others once its number has been passed.
+	var number int32
+	if len(moves) == 1 {
+		number = moves[0].number
+		moves[0].number = 0
+	}
 	// Scores that differ only by rounding should not keep two states apart.
 	const grain = 1 << 42
 	a.key = binary.LittleEndian.AppendUint32(a.key[:0], uint32(symbol))
@@ -76,6 +85,7 @@ func (a *automaton) moveInto(symbol int32, moves []move) move {
 		moves[i].score -= best
 		a.key = binary.LittleEndian.AppendUint32(a.key, uint32(moves[i].symbol))
 		a.key = binary.LittleEndian.AppendUint32(a.key, uint32(moves[i].target))
+		a.key = binary.LittleEndian.AppendUint32(a.key, uint32(moves[i].number))
 		a.key = binary.LittleEndian.AppendUint64(a.key, math.Float64bits(math.Round(moves[i].score*grain)))
 	}
 	state, ok := a.known[string(a.key)]
@@ -84,5 +94,5 @@ func (a *automaton) moveInto(symbol int32, moves []move) move {
 		a.known[string(a.key)] = state
 		a.moves = append(a.moves, moves)
 	}
-	return move{symbol: symbol, target: state, score: best}
+	return move{symbol: symbol, target: state, number: number, score: best}
 }

@@ -53,6 +53,7 @@ type bandLayout[T number] struct {
 
 type bandGroup[T number] struct {
 	kernel.Moves[T]
+	numbers     []int32 // of the moves
 	symbol      int32
 	first, size int // in values, not slots
 	before      int // the size of the earlier long groups
@@ -90,7 +91,8 @@ func newBandLayout[T number](l *layout[T], arithmetic lanes[T]) *bandLayout[T] {
 			for i, end := g.sourcesOf(slot); i < end && g.Sources[i] != padding; i += kernel.Lanes {
 				group.Sources = append(group.Sources, g.Sources[i]*kernel.Lanes)
 				group.Weights = append(group.Weights, g.Weights[i])
-				depth = depth + 1
+				group.numbers = append(group.numbers, g.numbers[i])
+				depth++
 			}
 			group.Depths = append(group.Depths, depth)
 		}
@@ -136,6 +138,8 @@ type band[T number] struct {
 	blockAt       []int    // in lefts
 	splits        kernel.Splits
 	word          [1]T
+	// visit, unless nil, is shown each block of cells once it is whole.
+	visit func(first, length int, cell []T)
 }
 
 // cells is a block of cells.
@@ -190,6 +194,9 @@ func (b *band[T]) fill(meter *budget.Meter, l *bandLayout[T], in [][]arc, weigh 
 				b.joinAll(first, length)
 			}
 			b.store(first, length)
+			if b.visit != nil {
+				b.visit(first, length, b.cell.values)
+			}
 			if first+length < b.words {
 				b.extend(first, length)
 			}

@@ -36,26 +36,32 @@ import (
 
 // Grammar is a grammar without empty rules, sorted by the shape of its rules.
 type Grammar struct {
+	// Numbered, if set before any rule is added, numbers the rules from 1 and keeps
+	// them apart in the automaton. Otherwise every rule's number is 0.
+	Numbered bool
+	numbers  int32 // the last one given
+
 	// nonterminals is how many symbols the caller knows. The others stand for
 	// words inside longer rules.
 	nonterminals, symbols int
 	start                 int32
 	lexicon               [][]reading // by word
 	unary                 []closure.Link
+	unaryNumbers          []int32
 	phrasal               []rule
 	wordSymbol            []int32 // by word: its symbol, or 0
 	spare                 []int32
 }
 
 type reading struct {
-	symbol int32
-	score  float64
+	symbol, number int32
+	score          float64
 }
 
 type rule struct {
-	lhs   int32
-	rhs   []int32
-	score float64
+	lhs, number int32
+	rhs         []int32
+	score       float64
 }
 
 // NewGrammar returns a grammar without rules.
@@ -66,6 +72,9 @@ func NewGrammar(nonterminals, words int, start int32) *Grammar {
 
 // Add adds a rule with at least one symbol on its right side.
 func (g *Grammar) Add(lhs int32, rhs []forest.Symbol, score float64) {
+	if g.Numbered {
+		g.numbers++
+	}
 	switch first := rhs[0]; {
 	case len(rhs) > 1:
 		if len(g.spare) < len(rhs) {
@@ -77,11 +86,13 @@ func (g *Grammar) Add(lhs int32, rhs []forest.Symbol, score float64) {
 		for i, s := range rhs {
 			symbols[i] = g.symbolFor(s)
 		}
-		g.phrasal = append(g.phrasal, rule{lhs: lhs, rhs: symbols, score: score})
+		g.phrasal = append(g.phrasal, rule{lhs: lhs, number: g.numbers, rhs: symbols, score: score})
 	case first.IsWord():
-		g.lexicon[first.WordIndex()] = append(g.lexicon[first.WordIndex()], reading{symbol: lhs, score: score})
+		word := first.WordIndex()
+		g.lexicon[word] = append(g.lexicon[word], reading{symbol: lhs, number: g.numbers, score: score})
 	default:
 		g.unary = append(g.unary, closure.Link{To: lhs, From: int32(first), Score: score})
+		g.unaryNumbers = append(g.unaryNumbers, g.numbers)
 	}
 }
 

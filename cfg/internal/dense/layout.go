@@ -66,6 +66,7 @@ type group[T number] struct {
 	used        int32 // of size; the other slots pad the last block
 	kernel.Gather[T]
 	endings []ending
+	numbers []int32 // of the gather's moves
 }
 
 // ending is a slot that holds whole rules of lhs.
@@ -83,8 +84,8 @@ type link[T number] struct {
 
 // arrival is a move seen from its target.
 type arrival struct {
-	target, source int32
-	score          float64
+	target, source, number int32
+	score                  float64
 }
 
 func wholeBlocks(n int) int { return (n + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes }
@@ -118,7 +119,7 @@ func newLayout[T number](g *Grammar, unary []closure.Link, convert func(score fl
 	}
 	for symbol := range l.groups {
 		spread(l.groups[symbol].endings)
-		l.groups[symbol].Gather = gatherOf(slots[symbol], place, int32(l.head-1), convert)
+		l.groups[symbol].layOut(slots[symbol], place, int32(l.head-1), convert)
 	}
 
 	l.lexicon = make([][]weighted[T], len(g.lexicon))
@@ -149,7 +150,7 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 	var reads []int32
 	for source, moves := range a.moves {
 		for _, m := range moves {
-			all = append(all, arrival{target: m.target, source: int32(source), score: m.score})
+			all = append(all, arrival{target: m.target, source: int32(source), number: m.number, score: m.score})
 			reads = append(reads, m.symbol)
 		}
 	}
@@ -184,24 +185,25 @@ func slotsOf(a *automaton, symbols int) [][][]arrival {
 	return slots
 }
 
-// gatherOf lays out the sources of slots for the kernel: by block of slots, then layer, then lane.
+// layOut lays out the sources of slots for the kernel: by block of slots, then layer, then lane.
 // A slot with fewer sources than the first of its block reads padding in the other layers.
-func gatherOf[T number](slots [][]arrival, place []int32, padding int32, convert func(float64) T) kernel.Gather[T] {
-	var g kernel.Gather[T]
+func (g *group[T]) layOut(slots [][]arrival, place []int32, padding int32, convert func(float64) T) {
 	for block := range slices.Chunk(slots, kernel.Lanes) {
 		g.Depths = append(g.Depths, int32(len(block[0])))
 		for layer := range block[0] {
 			for lane := range kernel.Lanes {
 				source, weight := padding, T(0)
+				var number int32
 				if lane < len(block) && layer < len(block[lane]) {
 					source, weight = place[block[lane][layer].source], convert(block[lane][layer].score)
+					number = block[lane][layer].number
 				}
 				g.Sources = append(g.Sources, source)
 				g.Weights = append(g.Weights, weight)
+				g.numbers = append(g.numbers, number)
 			}
 		}
 	}
-	return g
 }
 
 // sourcesOf returns the range of the gather in which every Lanes-th source is the slot's.
