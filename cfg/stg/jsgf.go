@@ -21,6 +21,15 @@ func ReadJSGF(
 	return compiled(jsgf.Read(r, name, open))
 }
 
+// ReadSRGS reads a grammar in the XML or the ABNF form of SRGS. Its tags are
+// outputs, as JSGF's are. Other grammars that it refers to by a relative path are
+// read by calling open, which may be nil. Nothing is fetched, and no script is run.
+func ReadSRGS(
+	r io.Reader, name string, open func(path string) (io.ReadCloser, error),
+) (g *Grammar, warnings []string, err error) {
+	return compiled(jsgf.ReadSRGS(r, name, open))
+}
+
 // Outputs returns the JSGF tags of a derivation, without their braces, in the
 // order in which the phrases they are attached to end. The derivation must
 // come from one of g's own parsers, or from [Grammar.Restore].

@@ -143,7 +143,6 @@ func TestIsJSGF(t *testing.T) {
 
 var badJSGF = []struct{ source, message string }{
 	{"#JSGF V1.0\ngrammar g;", "g.gram:1:11: the header must end with ;"},
-	{"#JSGF V1.0;\npublic <s> = a;", "g.gram:2:1: expected grammar here"},
 	{"#JSGF V1.0 Klingon; grammar g; public <s> = \xe9;", `g.gram:1: the header declares the unknown encoding "Klingon"`},
 	{"#JSGF V1.0 EUC_JP; grammar g;\npublic <s> = \xff;", `g.gram:2:14: this is not "EUC_JP"`},
 	{jsgfHead, "g.gram: there are no rules"},
@@ -156,11 +155,8 @@ var badJSGF = []struct{ source, message string }{
 	{jsgfHead + "public <s> = {tag} a;", "g.gram:2:14: this follows nothing"},
 	{jsgfHead + "public <s> = \"a;", `g.gram:2:14: this " is never closed`},
 	{jsgfHead + "/* public <s> = a;", "g.gram:2:1: this comment is never closed"},
-	{jsgfHead + "# comment", "g.gram:2:1: expected a rule's name"},
-	{jsgfHead + "public <s> = /1/ a | b;", "g.gram:2:22: some of these alternatives have weights"},
 	{jsgfHead + "public <s> = /-1/ a | /1/ b;", `g.gram:2:14: "/-1/" is not a weight`},
 	{jsgfHead + "public <s> = /0/ a | /0/ b;", "g.gram:2:14: all these alternatives have weight 0"},
-	{jsgfHead + "public <s> = a /2/ b;", "g.gram:2:16: a weight can only begin an alternative"},
 	{jsgfHead + "public <s> = <t>;", "g.gram:2:14: the rule <t> is neither defined nor imported"},
 	{jsgfHead + "public <s> = a;\n<s> = b;", "g.gram:3:1: <s> is already defined on line 2"},
 	{jsgfHead + "<NULL> = a;", "g.gram:2:1: <NULL> is built in"},
@@ -245,4 +241,20 @@ func FuzzReadJSGF(f *testing.F) {
 		g, _, err := readJSGF(source)
 		checkRead(t, g, err)
 	})
+}
+
+func TestJSGFThatOnlySphinxCompiles(t *testing.T) {
+	for _, c := range []struct{ source, sentence, weight, warning string }{
+		{jsgfHead + "public <s> = lamp (/4/ on | off);", "lamp off", "0.2", ""},
+		{jsgfHead + "public <s> = lamp /.5/ on;", "lamp on", "0.5", "g.gram:2:19: this weight begins no alternative"},
+		{jsgfHead + "# it's a \"comment\npublic <s> = on; # too", "on", "1", ""},
+		{"#JSGF V1.0;\npublic <s> = on;", "on", "1", "g.gram:2:1: the grammar is not named"},
+		{jsgfHead + "public <s> = six:6 10:30;", "six:6 10:30", "1", `"six:6" is one word here`},
+	} {
+		g, warnings, err := readJSGF(c.source)
+		require.NoError(t, err, c.source)
+		assert.Equal(t, c.weight, weighing(t, g, c.sentence), c.source)
+		assert.Contains(t, strings.Join(warnings, ""), c.warning)
+		assert.Equal(t, c.warning == "", len(warnings) == 0, warnings)
+	}
 }

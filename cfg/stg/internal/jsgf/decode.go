@@ -2,6 +2,7 @@ package jsgf
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -16,7 +17,9 @@ import (
 // maxFile bounds a file, at room for a list of several million names.
 const maxFile = 128 << 20
 
-// header is the line #JSGF V1.0 [encoding [locale]];
+const jsgfMagic, abnfMagic = "#JSGF", "#ABNF"
+
+// header is the line #JSGF V1.0 [encoding [locale]]; or the like for ABNF.
 type header struct {
 	version, encoding string
 	end               int // the offset after it, or 0 if there is none
@@ -24,8 +27,7 @@ type header struct {
 }
 
 // findHeader looks past comments, since tools put a licence at the top of any file.
-func findHeader(content string) header {
-	const magic = "#JSGF"
+func findHeader(content, magic string) header {
 	l := &lexer{source: content}
 	l.skipSpaceAndComments()
 	rest := content[l.at:]
@@ -46,15 +48,32 @@ func findHeader(content string) header {
 }
 
 // Detect reports whether a decoded file begins, after any comments, with a JSGF
-// header or a grammar declaration.
+// header, a grammar declaration or a rule.
 func Detect(head []byte) bool {
 	source := string(head)
-	h := findHeader(source)
+	h := findHeader(source, jsgfMagic)
 	if number := strings.TrimLeft(h.version, "vV"); h.closed && number != "" && '0' <= number[0] && number[0] <= '9' {
 		return true
 	}
 	l := &lexer{source: source, at: h.end}
-	return l.next().is("grammar") && l.next().kind == bare && l.next().is(";")
+	first := l.next()
+	if first.is("grammar") {
+		return l.next().kind == bare && l.next().is(";")
+	}
+	if first.is("public") {
+		first = l.next()
+	}
+	return first.kind == ruleName && l.next().is("=")
+}
+
+func declaredEncoding(content string) string {
+	declaration, _, _ := strings.Cut(content, "?>")
+	if !strings.HasPrefix(declaration, "<?xml") {
+		return cmp.Or(findHeader(content, jsgfMagic).encoding, findHeader(content, abnfMagic).encoding)
+	}
+	_, value, _ := strings.Cut(declaration, "encoding")
+	isPunctuation := func(r rune) bool { return strings.ContainsRune(`="' `, r) }
+	return append(strings.FieldsFunc(value, isPunctuation), "")[0]
 }
 
 // decode returns a file as composed UTF-8 with plain line ends.
@@ -90,7 +109,7 @@ func decode(r io.Reader, name string) (source string, warnings []string, err err
 // transcode applies the encoding that the header declares. Editors save UTF-8
 // whatever it says, and other encodings hardly ever look like UTF-8, so that wins.
 func transcode(content []byte, name string) (decoded []byte, warnings []string, err error) {
-	declared := findHeader(string(content)).encoding
+	declared := declaredEncoding(string(content))
 	isUTF8, isASCII := utf8.Valid(content), !bytes.ContainsFunc(content, func(r rune) bool { return r >= utf8.RuneSelf })
 	const escape = 0x1b // shifts between the character sets of JIS, which is all ASCII bytes
 	lower := strings.ToLower(declared)

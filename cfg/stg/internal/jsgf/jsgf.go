@@ -1,5 +1,5 @@
-// Package jsgf reads the JSpeech Grammar Format (W3C Note, 5 June 2000) as
-// rules with regular right sides, in time linear in the files.
+// Package jsgf reads the JSpeech Grammar Format (W3C Note, 5 June 2000), and its
+// descendant SRGS, as rules with regular right sides, in time linear in the files.
 package jsgf
 
 import (
@@ -30,7 +30,12 @@ func Read(
 			return nil, nil, err
 		}
 	}
-	g = &syntax.Grammar{Title: main.title, Names: l.names, Words: l.terms.words.Names, Starts: main.starts()}
+	return l.grammar(main.starts())
+}
+
+// grammar joins the files once they are linked.
+func (l *linker) grammar(starts []forest.Symbol) (g *syntax.Grammar, warnings []string, err error) {
+	g = &syntax.Grammar{Title: l.units[0].title, Names: l.names, Words: l.terms.words.Names, Starts: starts}
 	for _, u := range l.units {
 		g.Rules = u.appendRules(g.Rules)
 		warnings = append(warnings, u.warnings...)
@@ -48,7 +53,7 @@ func (u *unit) starts() (starts []forest.Symbol) {
 	if starts == nil {
 		first := u.rules[0]
 		u.warn(first.name.offset, "no rule is public, so the grammar starts at its first",
-			"write public before those that are sentences")
+			"make public those that are sentences")
 		return []forest.Symbol{forest.Symbol(first.number)}
 	}
 	return starts

@@ -39,6 +39,7 @@ type lexer struct {
 	file, source string
 	at           int
 	err          error // the first fault
+	srgs         bool  // and not JSGF
 }
 
 func (l *lexer) errorAt(offset int, cause, remedy string) error {
@@ -89,6 +90,8 @@ func (l *lexer) next() token {
 		return token{offset: before}
 	case rest[0] == '"':
 		return l.enclosed(quoted, '"', "\n", `close it, or write \" inside quotes`)
+	case rest[0] == '{' && l.srgs:
+		return l.abnfTag()
 	case rest[0] == '{':
 		return l.enclosed(tag, '}', "", "end the tag with }")
 	case rest[0] == '<':
@@ -116,14 +119,14 @@ func (l *lexer) next() token {
 // bytes. In quotes and tags a backslash escapes the closer and itself.
 func (l *lexer) enclosed(k kind, closer byte, forbidden, remedy string) token {
 	start := l.at
+	escapes := (k == quoted || k == tag) && !l.srgs
 	var content []byte
 	for i := start + 1; i < len(l.source) && strings.IndexByte(forbidden, l.source[i]) < 0; i++ {
 		if l.source[i] == closer {
 			l.at = i + 1
 			return token{kind: k, text: string(content), offset: start}
 		}
-		if (k == quoted || k == tag) && l.source[i] == '\\' && i+1 < len(l.source) && (l.source[i+1] == closer ||
-			l.source[i+1] == '\\') {
+		if escapes && l.source[i] == '\\' && i+1 < len(l.source) && (l.source[i+1] == closer || l.source[i+1] == '\\') {
 			i++
 		}
 		content = append(content, l.source[i])

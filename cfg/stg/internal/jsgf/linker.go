@@ -25,18 +25,27 @@ type linker struct {
 	terms   terms
 }
 
+const checkSpelling = "check its spelling, in which case matters"
+
 func (l *linker) parse(r io.Reader, name string) (*unit, error) {
+	u, err := l.newUnit(r, name)
+	if err != nil {
+		return nil, err
+	}
+	return u, u.parse()
+}
+
+func (l *linker) newUnit(r io.Reader, name string) (*unit, error) {
 	source, warnings, err := decode(r, name)
 	if err != nil {
 		return nil, err
 	}
-	u := &unit{
+	return &unit{
 		lexer:    lexer{file: name, source: source},
 		terms:    &l.terms,
 		byName:   map[string]*definition{},
 		warnings: warnings,
-	}
-	return u, u.parse()
+	}, nil
 }
 
 // add numbers a file's rules. Those of other files than the first are known by their full names.
@@ -128,8 +137,7 @@ func (l *linker) resolve(u *unit, imported scope, name token) (*definition, erro
 			"write its full name",
 		)
 	case grammar == "":
-		return nil, u.errorAt(name.offset, "the rule <"+rule+"> is neither defined nor imported",
-			"check its spelling, in which case matters")
+		return nil, u.errorAt(name.offset, "the rule <"+rule+"> is neither defined nor imported", checkSpelling)
 	}
 	from, err := l.load(u, name)
 	if err != nil {
@@ -143,7 +151,7 @@ func (u *unit) publicRule(from *unit, name token) (*definition, error) {
 	rule := simpleName(name.text)
 	switch d := from.byName[rule]; {
 	case d == nil:
-		return nil, u.errorAt(name.offset, from.file+" has no rule <"+rule+">", "check its spelling, in which case matters")
+		return nil, u.errorAt(name.offset, from.file+" has no rule <"+rule+">", checkSpelling)
 	case !d.public && from != u:
 		return nil, u.errorAt(name.offset, "the rule <"+rule+"> of "+from.file+" is private", "write public before it")
 	default:

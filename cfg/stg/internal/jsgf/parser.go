@@ -23,6 +23,12 @@ type unit struct {
 	byName     map[string]*definition
 	references []reference
 	warnings   []string
+	// substitutionSeen keeps the warning of Rhasspy's words to one.
+	substitutionSeen bool
+
+	// SRGS may declare a root rule, and the base of relative URIs.
+	root token
+	base string
 }
 
 type definition struct {
@@ -67,27 +73,48 @@ func (u *unit) warn(offset int, cause, remedy string) {
 func (u *unit) parse() error {
 	u.header()
 	u.take()
-	const declaration = "after the header, name the grammar as in grammar cities;"
-	u.expect("grammar", declaration)
-	name := u.take()
-	u.title = name.text
-	if name.kind != bare || !isGrammarName(name.text) {
-		u.reject(name, "expected the grammar's name here", declaration)
-	}
-	u.expect(";", declaration)
+	u.declaration()
 	for u.token.kind != end {
-		if u.accept("import") {
+		switch {
+		case u.token.kind == bare && strings.HasPrefix(u.token.text, "#"):
+			u.skipLine() // no comment to the standard, but Sphinx passes over it
+		case u.accept("import"):
 			u.importStatement()
-		} else {
+		default:
 			u.definition()
 		}
 	}
 	return u.err
 }
 
+func (u *unit) skipLine() {
+	line, _, _ := strings.Cut(u.source[u.at:], "\n")
+	u.at += len(line)
+	u.take()
+}
+
+func (u *unit) declaration() {
+	const remedy = "after the header, name the grammar as in grammar cities;"
+	for u.token.kind == bare && strings.HasPrefix(u.token.text, "#") {
+		u.skipLine()
+	}
+	if u.token.is("public") || u.token.kind == ruleName {
+		u.title = text.Stem(u.file)
+		u.warn(u.token.offset, "the grammar is not named", remedy)
+		return
+	}
+	u.expect("grammar", remedy)
+	name := u.take()
+	u.title = name.text
+	if name.kind != bare || !isGrammarName(name.text) {
+		u.reject(name, "expected the grammar's name here", remedy)
+	}
+	u.expect(";", remedy)
+}
+
 func (u *unit) header() {
 	const remedy = "begin the file with #JSGF V1.0;"
-	h := findHeader(u.source)
+	h := findHeader(u.source, jsgfMagic)
 	u.at = h.end
 	switch {
 	case h.end == 0:
@@ -143,17 +170,27 @@ func (u *unit) definition() {
 	const remedy = "write a rule as in public <answer> = yes | no; and begin a comment with //"
 	d := &definition{public: u.accept("public")}
 	d.name = u.ruleName(remedy)
+	u.expect("=", remedy)
+	d.branches = u.alternatives()
+	u.define(d)
+	u.endRule()
+}
+
+func (u *unit) define(d *definition) {
 	switch name := d.name.text; {
-	case name == "NULL" || name == "VOID":
+	case name == "NULL" || name == "VOID" || u.srgs && name == garbageRule:
 		u.reject(d.name, "<"+name+"> is built in and cannot be defined", "choose another name")
 	case strings.Contains(name, "."):
 		u.reject(d.name, "a rule is defined under its simple name, without dots", "choose another name")
 	case u.byName[name] != nil:
 		line := 1 + strings.Count(u.source[:u.byName[name].name.offset], "\n")
-		u.reject(d.name, fmt.Sprintf("<%s> is already defined on line %d", name, line), "join the two with |")
+		u.reject(d.name, fmt.Sprintf("<%s> is already defined on line %d", name, line), "join the alternatives of the two")
 	}
-	u.expect("=", remedy)
-	d.branches = u.alternatives()
+	u.rules = append(u.rules, d)
+	u.byName[d.name.text] = d
+}
+
+func (u *unit) endRule() {
 	switch t := u.token; {
 	case t.is("="):
 		u.reject(t, "this = is inside a rule", "end the rule before it with ; or put it in double quotes if it is a word")
@@ -161,6 +198,4 @@ func (u *unit) definition() {
 		u.reject(t, "this "+t.text+" closes nothing", "put it in double quotes if it is a word")
 	}
 	u.expect(";", "every rule ends with one")
-	u.rules = append(u.rules, d)
-	u.byName[d.name.text] = d
 }
