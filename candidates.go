@@ -31,7 +31,10 @@ func (j *job) candidates(ctx context.Context, answer solve.Answer) (best []Candi
 		best = append(best, c)
 		derivations[i] = nil // its memory can serve the next
 	}
-	return best, nil
+	if err := j.addGaps(ctx, best); err != nil {
+		return nil, err
+	}
+	return best, j.addTimes(ctx, best)
 }
 
 func (j *job) candidate(d *forest.Derivation, answer solve.Answer) Candidate {
@@ -48,6 +51,7 @@ func (j *job) candidate(d *forest.Derivation, answer solve.Answer) Candidate {
 	}
 	if j.grammar != nil {
 		j.grammar.annotate(&c, d)
+		c.Slots = j.slots(&c, d)
 	}
 	return c
 }
@@ -60,31 +64,32 @@ type sourceFinder struct {
 	input *cfg.Parser
 	// seen counts the candidates that look alike. They differ in their way through
 	// the input, and get the tied ways in turn.
-	seen map[string]int
+	seen turns
 }
 
 func (j *job) newSourceFinder() *sourceFinder {
-	finder := &sourceFinder{repairs: j.repairs, seen: map[string]int{}}
+	finder := &sourceFinder{repairs: j.repairs, seen: turns{}}
 	if j.options.InputTree && j.original.Forest != nil {
 		finder.input = cfg.Compile(ownGrammar(j.original.Forest))
 	}
 	return finder
 }
 
-// fillIn gives a candidate its edits and its input tree.
+// fillIn gives a candidate its edits, with their times, and its input tree.
 func (f *sourceFinder) fillIn(ctx context.Context, c *Candidate) error {
 	if f.repairs == nil && f.input == nil {
 		return nil
 	}
-	look := fmt.Sprintf("%.6f %q %v %v", c.InputScore, c.Words, c.Tree, c.Derivation)
+	look := c.look()
 	source := repair.Source{Words: c.Words, Score: c.InputScore}
 	if f.repairs != nil {
 		var err error
-		source, err = f.repairs.Trace(ctx, c.Words, c.InputScore, f.turn(look))
+		source, err = f.repairs.Trace(ctx, c.Words, c.InputScore, f.seen.take(look))
 		if err != nil {
 			return err
 		}
 	}
+	c.Times = source.Times
 	for _, e := range source.Edits {
 		c.Edits = append(c.Edits, Edit{Op: e.Op.String(), Position: e.Position, From: e.From, To: e.To})
 	}
@@ -95,17 +100,25 @@ func (f *sourceFinder) fillIn(ctx context.Context, c *Candidate) error {
 	if err != nil {
 		return err
 	}
-	found, err := repair.Scoring(ctx, parses, source.Score, f.turn(fmt.Sprint(look, source.Words, c.Edits)))
+	found, err := repair.Scoring(ctx, parses, source.Score, f.seen.take(fmt.Sprint(look, source.Words, c.Edits)))
 	if found != nil {
 		c.InputTree = found.Tree()
 	}
 	return err
 }
 
-// turn returns how often it was called with this key before.
-func (f *sourceFinder) turn(key string) int {
-	f.seen[key]++
-	return f.seen[key] - 1
+// look is the same for candidates that differ only in their way through the input.
+func (c *Candidate) look() string {
+	return fmt.Sprintf("%.6f %q %v %v", c.InputScore, c.Words, c.Tree, c.Derivation)
+}
+
+// turns hands out tied ways, one after the other.
+type turns map[string]int
+
+// take returns how often it was called with this key before.
+func (t turns) take(key string) int {
+	t[key]++
+	return t[key] - 1
 }
 
 // ownGrammar returns a forest as a grammar whose trees have the forest's names.

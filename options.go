@@ -39,6 +39,10 @@ type Options struct {
 	Total, Count bool
 	// InputTree asks also for the derivation of an input forest under each result.
 	InputTree bool
+	// Confidence asks for the posterior of each result's sentence, and of each of its words.
+	Confidence bool
+	// MaxGap, unless nil, marks a result as rejected if its best candidate's Gap is above that.
+	MaxGap *float64
 
 	Algorithm Algorithm
 	// Exact gives an [ErrLimit] in place of an approximate result.

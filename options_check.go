@@ -29,6 +29,7 @@ func (o *Options) ranges() []allowedRange {
 		{option: "K", value: float64(o.K), most: math.Inf(1)},
 		{option: "Edits", value: float64(o.Edits), most: math.Inf(1)},
 		{option: "Beam", value: valueOr(o.Beam, 0), most: math.Inf(1)},
+		{option: "MaxGap", value: valueOr(o.MaxGap, 0), most: math.Inf(1)},
 		{option: "Effort", value: o.Effort, most: largestFactor},
 		{option: "EditCost", value: valueOr(o.EditCost, 0), most: largestFactor},
 		{option: "WordPenalty", value: o.WordPenalty, least: -largestFactor, most: largestFactor},

@@ -78,8 +78,12 @@ func (p *Parser) Parse(ctx context.Context, in Input) (Result, error) {
 	return result, err
 }
 
-// Check only decides whether some candidate is grammatical. No weight bears on that.
+// Check only decides whether some candidate is grammatical. No weight bears on that, unless
+// there is a MaxGap: then it is [Parser.Parse], since only the best candidate tells what to reject.
 func (p *Parser) Check(ctx context.Context, in Input) (Result, error) {
+	if p.options.MaxGap != nil {
+		return p.Parse(ctx, in)
+	}
 	_, result, err := p.solve(ctx, in, plan.Verdict, (*job).prune, (*job).repair)
 	return result, err
 }
@@ -215,6 +219,9 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 		if !result.Exact {
 			bound := j.bound(ctx, answer)
 			result.Bound = &bound
+		}
+		if err == nil && len(result.Best) > 0 {
+			err = j.judge(ctx, &result)
 		}
 	}
 	return result, err

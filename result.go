@@ -10,8 +10,12 @@ import (
 type Result struct {
 	// Empty says that no candidate is grammatical. Message then explains why.
 	Empty bool
+	// Rejected says that the best candidate's gap is above Options.MaxGap. Best is still given.
+	Rejected bool
 	// Exact is false if candidates were left out that might have been better.
-	Exact   bool
+	Exact bool
+	// Message says why a result is empty, rejected or not exact, and whether an edited
+	// candidate won although an unedited one is grammatical.
 	Message string
 	// Bound is a score that no candidate passes. [Parser.Parse] gives it, and only if the
 	// result is not exact. It is infinite if nothing is known.
@@ -36,6 +40,11 @@ type Candidate struct {
 	Words []string
 	// Times has the start and end of each word, or is nil if the input has no times.
 	Times [][2]float64
+	// Confidence is the sentence's share of the weight of all grammatical candidates. WordConfidences
+	// has for each word the share of those whose sentence, aligned with this one, has that word there.
+	// Both are nil unless they were asked for and could be found.
+	Confidence      *float64
+	WordConfidences []float64
 	// Tree is the parse. Without a grammar it is the input forest's own derivation, if that has labels.
 	Tree *forest.Tree
 	// Derivation is a TAG's derivation tree.

@@ -83,7 +83,7 @@ func (c *compiler) grammar(source *syntax.Grammar) *Grammar {
 	g := &Grammar{
 		title: source.Title, names: source.Names, words: symbol.Index(source.Words), outputs: source.Outputs,
 		starts: source.Starts, constraints: source.Constraints, network: c.network,
-		asWritten: newAsWritten(source, c.network),
+		asWritten: newAsWritten(source, c.network), written: lazyWrittenRules(source),
 	}
 	g.asWritten.productive = c.finish()
 	g.corners = g.network.leftCorners(len(source.Words))

@@ -53,6 +53,7 @@ type Grammar struct {
 	corners     *corner.Left
 	follows     func() *corner.Follow // built when a long input first needs it
 	asWritten   *asWritten
+	written     func() *writtenRules // nil without outputs
 }
 
 // Read reads the native notation, plain rules included; docs/extended-grammars.md

@@ -24,6 +24,8 @@ type nfaNode struct {
 	child       forest.Symbol
 	next        int32
 	forks       []int32
+	// If the child is the second of a pair, as a tag is, the nodes after this one and before scopeEnd read the first.
+	scopeEnd int32
 }
 
 // nfa is Thompson's automaton of an expression. Node 0 accepts.
@@ -45,8 +47,12 @@ func (m *nfa) build(e *regular.Expr, next int32, head bool) int32 {
 	case regular.Child:
 		return m.add(nfaNode{reads: true, head: head, child: e.Symbol, next: next})
 	case regular.Sequence:
+		last := len(m.nodes)
 		for _, arg := range slices.Backward(e.Args) {
 			next = m.build(arg, next, head)
+		}
+		if len(e.Args) == 2 && e.Args[1].Op == regular.Child {
+			m.nodes[last].scopeEnd = int32(len(m.nodes))
 		}
 		return next
 	case regular.Optional:

@@ -22,7 +22,9 @@ func (a *app) checkCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check -g GRAMMAR INPUT...",
 		Short: "Say whether each input has a grammatical candidate",
-		Long:  "Say whether each input has a grammatical candidate. The exit status is 1 if one has none.",
+		Long: `Say whether each input has a grammatical candidate.
+
+The exit status is 1 if one has none, or is rejected by --max-gap.`,
 		Example: `  espalier check -g samples/english/grammar.pcfg samples/english/sentences.txt
   espalier check -g samples/english/grammar.pcfg --json samples/english/lattices`,
 		Args: someFiles,
@@ -31,13 +33,14 @@ func (a *app) checkCommand() *cobra.Command {
 				return misuse("check needs a grammar: give one with -g")
 			}
 			statuses, err := q.run(a, command, args, verdict)
-			if statuses[record.StatusEmpty] > 0 {
+			if statuses[record.StatusEmpty]+statuses[record.StatusRejected] > 0 {
 				a.exit = max(a.exit, exitEmpty)
 			}
 			return err
 		},
 	}
 	q.models.addGrammar(command)
+	q.models.addMaxGap(command)
 	q.models.addScoring(command)
 	q.inputs.add(command)
 	q.results.add(command)

@@ -65,6 +65,7 @@ Penn-bracketed file, the output of parse --json or a TAG, or with -g from parsin
 	flags.IntVar(&d.width, "width", 0,
 		"a tree wider than `N` columns of text becomes an outline (default: the terminal's, or 120)")
 	d.models.addGrammar(command)
+	d.models.addMaxGap(command)
 	d.models.addScoring(command)
 	d.inputs.add(command)
 	d.limits.add(command)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/cli/record"
 	"github.com/espalier/espalier/internal/cli/render"
@@ -170,7 +171,7 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 		p.graph, p.drawn = new(draw.Automaton(g.Automaton, c.notation, cmp.Or(p.size, draw.DefaultEdges))), 1
 		return nil, nil
 	} else if g != nil {
-		plain, err := convert.Plain(ctx, g)
+		plain, err := rulesToDraw(ctx, g)
 		if err != nil {
 			return nil, err
 		}
@@ -194,10 +195,21 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 	case result.Best[0].Tree == nil:
 		return nil, errNoTree
 	}
-	return []titledTree{{
-		title: s.id + ": " + record.Score(result.Best[0].Score).Format(titleDecimals),
-		tree:  result.Best[0].Tree,
-	}}, nil
+	best := result.Best[0]
+	return []titledTree{{title: treeTitle(s.id, record.Score(best.Score), result.Rejected), tree: best.Tree}}, nil
+}
+
+// rulesToDraw returns a grammar as plain rules, with its tags as they were written.
+func rulesToDraw(ctx context.Context, g *espalier.Grammar) (*cfg.Grammar, error) {
+	if g.Extended == nil || g.Sizes()["tags"] == 0 {
+		return convert.Plain(ctx, g)
+	}
+	plain, err := g.Extended.Expand(ctx)
+	if err != nil {
+		return nil, err
+	}
+	plain.Names = g.Extended.ShowOutputs(plain.Names)
+	return plain, nil
 }
 
 func (p *page) addGraph(ctx context.Context, c content, parse espalier.Result) (err error) {

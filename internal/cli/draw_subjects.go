@@ -36,6 +36,14 @@ type titledTree struct {
 	tree  *forest.Tree
 }
 
+func treeTitle(id string, score record.Score, rejected bool) string {
+	title := id + ": " + score.Format(titleDecimals)
+	if rejected {
+		title += ", " + record.StatusRejected
+	}
+	return title
+}
+
 func fileFault(id string, err error) subject {
 	return subject{source: failedSource(id, err), ofWholeFile: true}
 }
@@ -152,7 +160,8 @@ func resultSubject(line *text.Lines) subject {
 	s := subject{source: source{id: result.ID}}
 	for _, c := range result.Best {
 		if tree, ok := readResultTree(c.Tree); ok {
-			s.trees = append(s.trees, titledTree{title: result.ID + ": " + c.Score.Format(titleDecimals), tree: tree})
+			title := treeTitle(result.ID, c.Score, result.Status == record.StatusRejected)
+			s.trees = append(s.trees, titledTree{title: title, tree: tree})
 		} else if c.Tree != "" {
 			return fileFault(text.Stem(line.Name),
 				line.ErrorAt(0, "a tree of this result is damaged or nested too deeply", ""))

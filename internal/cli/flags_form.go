@@ -32,6 +32,7 @@ func (f *resultFlags) form() render.Form {
 // answer gives a record the form that the flags ask for.
 func (f *resultFlags) answer(ctx context.Context, r record.Record) (batch.Answer, error) {
 	form := f.form()
+	r.ShowGap = f.showGap
 	printed, err := form.Write(ctx, r)
 	a := batch.Answer{Status: r.Status, Output: printed}
 	// An approximate answer must say so, even in a form that has no place for a message.

@@ -9,3 +9,13 @@ func (f *modelFlags) addQuestions(command *cobra.Command) {
 	flags.BoolVar(&f.Total, "total", false, "also the log of the summed weights")
 	flags.BoolVar(&f.Count, "count", false, "also the exact number of derivations")
 }
+
+// addTrust adds the flags that say how far a result can be trusted.
+func (f *modelFlags) addTrust(command *cobra.Command) {
+	f.addMaxGap(command)
+}
+
+func (f *modelFlags) addMaxGap(command *cobra.Command) {
+	command.Flags().Var(optional{value: &f.MaxGap}, "max-gap",
+		"reject a result whose input score is more than X below the input's own best")
+}

@@ -45,13 +45,18 @@ func (a *app) warnOfIdleFlags(command *cobra.Command, _ []string) {
 	switch name {
 	case "parse", "rescore":
 		form, chosen := render.Named(flags.Lookup("to").Value.String())
-		for _, flag := range []string{"k", "unique", "total", "count", "input-tree"} {
+		for _, flag := range []string{"k", "unique", "total", "count", "input-tree", "confidence"} {
 			if chosen && !slices.Contains(form.Flags, flag) {
 				warn("with --to "+form.Name+", which has no place for it", flag)
 			}
 		}
+		if form.Name == render.Posteriors {
+			warn("with --to posteriors, which chooses no candidate", "max-gap")
+		}
 	case "check":
-		warn("on check, whose verdict does not depend on scores", "grammar-scale", "word-penalty")
+		if !flags.Changed("max-gap") {
+			warn("on check, whose verdict does not depend on scores", "grammar-scale", "word-penalty")
+		}
 	case "info":
 		warn("on info, which uses no model", "unk", "fold-case")
 	case "train":

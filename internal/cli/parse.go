@@ -35,6 +35,7 @@ In any input, <?> stands for one unknown word and <*> for an unknown stretch.`,
 	q.models.addGrammar(command)
 	q.models.addLM(command)
 	q.models.addQuestions(command)
+	q.models.addTrust(command)
 	command.Flags().BoolVar(&q.models.InputTree, "input-tree", false, "also show the derivation of an input forest")
 	q.models.addScoring(command)
 	q.inputs.add(command)

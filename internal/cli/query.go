@@ -54,6 +54,7 @@ func (q *query) run(a *app, command *cobra.Command, args []string, ask question)
 		return nil, err
 	}
 	q.models.Workers, q.models.MaxMemory = q.results.workers, int64(q.results.maxMemory)
+	q.results.showGap = command.Flags().Changed("max-gap") || command.Flags().Changed("fuzzy")
 	p, err := q.models.parser(a, &q.inputs)
 	if err != nil {
 		return nil, err

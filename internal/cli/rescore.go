@@ -24,6 +24,7 @@ To write the whole rescored lattice or forest, use espalier intersect --lm.`,
 	}
 	q.models.addLM(command)
 	q.models.addQuestions(command)
+	q.models.addTrust(command)
 	addChoice(command, &q.models.Algorithm, "algorithm", "how to search a forest", "auto", "unfold")
 	q.models.addScoring(command)
 	q.inputs.add(command)

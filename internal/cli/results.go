@@ -22,6 +22,8 @@ type resultFlags struct {
 	outputPath string
 	finalPath  string
 	resume     bool
+	// showGap is set by the flags that make people look for the gap.
+	showGap bool
 }
 
 func (f *resultFlags) add(command *cobra.Command) {

@@ -7,8 +7,10 @@ import "encoding/json"
 const (
 	StatusOK    = "ok"
 	StatusEmpty = "empty"
-	StatusLimit = "limit"
-	StatusError = "error"
+	// StatusRejected is that of a result whose gap is too wide. It has its candidates all the same.
+	StatusRejected = "rejected"
+	StatusLimit    = "limit"
+	StatusError    = "error"
 )
 
 // Record is the result for one input. Scripts rely on its JSON names.
@@ -25,6 +27,8 @@ type Record struct {
 	Kind    string          `json:"kind,omitempty"`
 	Sizes   map[string]Size `json:"sizes,omitempty"`
 	Defects []string        `json:"defects,omitempty"`
+	// ShowGap asks for gaps in the form for people.
+	ShowGap bool `json:"-"`
 }
 
 // Candidate is one derivation.
@@ -38,6 +42,20 @@ type Candidate struct {
 	InputTree  string   `json:"input_tree,omitempty"`
 	Outputs    []string `json:"outputs,omitempty"`
 	Edits      []Edit   `json:"edits,omitempty"`
+
+	Gap             Score      `json:"gap"`
+	Times           [][2]Score `json:"times,omitzero"`
+	Slots           []Slot     `json:"slots,omitempty"`
+	Confidence      *Score     `json:"confidence,omitempty"`
+	WordConfidences []Score    `json:"word_confidences,omitzero"`
+}
+
+// Slot is a tag, and the words that it covers.
+type Slot struct {
+	Tag   string   `json:"tag"`
+	Words []string `json:"words"`
+	From  int      `json:"from"`
+	To    int      `json:"to"`
 }
 
 // Edit is one difference between the input and a candidate.
@@ -61,10 +79,15 @@ type Size = json.Number
 // Failed reports whether a status is that of an input which got no answer.
 func Failed(status string) bool { return status == StatusError || status == StatusLimit }
 
-// DescribeStatus words the message of a result that is not exact, or not ok.
+// DescribeStatus words the message of a result that has one.
 func (r Record) DescribeStatus() string {
-	if r.Status == StatusOK {
+	switch {
+	case r.Status == StatusOK && r.Exact:
+		return "note: " + r.Message
+	case r.Status == StatusOK:
 		return "not exact: " + r.Message
+	case r.Status == StatusRejected && !r.Exact:
+		return "rejected, not exact: " + r.Message
 	}
 	return r.Status + ": " + r.Message
 }

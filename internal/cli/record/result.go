@@ -22,6 +22,9 @@ func Summary(id string, result espalier.Result) Record {
 	if result.Empty {
 		r.Status = StatusEmpty
 	}
+	if result.Rejected {
+		r.Status = StatusRejected
+	}
 	if result.Count != nil {
 		r.Count = result.Count.String()
 	}
@@ -51,6 +54,23 @@ func newCandidate(c espalier.Candidate) Candidate {
 		Derivation: brackets(c.Derivation),
 		InputTree:  brackets(c.InputTree),
 		Outputs:    c.Outputs,
+		Gap:        Score(c.Gap),
+		Confidence: (*Score)(c.Confidence),
+	}
+	if c.Times != nil {
+		best.Times = make([][2]Score, len(c.Times))
+	}
+	for i, time := range c.Times {
+		best.Times[i] = [2]Score{Score(time[0]), Score(time[1])}
+	}
+	if c.WordConfidences != nil {
+		best.WordConfidences = make([]Score, len(c.WordConfidences))
+	}
+	for i, confidence := range c.WordConfidences {
+		best.WordConfidences[i] = Score(confidence)
+	}
+	for _, slot := range c.Slots {
+		best.Slots = append(best.Slots, Slot(slot))
 	}
 	for _, e := range c.Edits {
 		best.Edits = append(best.Edits, Edit{Op: e.Op, Position: e.Position, From: e.From, To: e.To})
@@ -67,8 +87,12 @@ func brackets(t *forest.Tree) string {
 
 // Bytes estimates the length of the candidate in JSON, its longest form.
 func (c *Candidate) Bytes() int {
-	const fieldBytes, editBytes = 128, 64 // of names, numbers and punctuation
+	const fieldBytes, editBytes, numberBytes = 128, 64, 12 // of names, numbers and punctuation
 	n := fieldBytes + len(c.Tree) + len(c.Derivation) + len(c.InputTree) + editBytes*len(c.Edits)
+	n += numberBytes * (2*len(c.Times) + len(c.WordConfidences))
+	for _, slot := range c.Slots {
+		n += editBytes + len(slot.Tag) + WordBytes(slot.Words)
+	}
 	return n + WordBytes(c.Words) + WordBytes(c.Outputs)
 }
 

@@ -35,6 +35,7 @@ func Forms() []Form {
 	return []Form{
 		{Name: "kaldi-text", write: writeKaldiText},
 		{Name: "trn", write: writeTRN},
+		{Name: "ctm", Flags: []string{"confidence"}, write: writeCTM},
 		{Name: "nbest", Flags: []string{"k", "unique"}, write: writeNBest},
 		{Name: Posteriors, write: func(record.Record) ([]byte, error) { return nil, nil }},
 	}

@@ -9,7 +9,7 @@ import (
 
 func writeNBest(r record.Record) ([]byte, error) {
 	var candidates []format.Candidate
-	for _, c := range r.Best {
+	for _, c := range accepted(r) {
 		candidates = append(candidates, format.Candidate{Words: c.Words, Score: c.Score.Rounded()})
 	}
 	var out bytes.Buffer

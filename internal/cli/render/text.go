@@ -43,11 +43,11 @@ func writeText(r record.Record) ([]byte, error) {
 			heading += " #" + strconv.Itoa(i+1)
 		}
 		line(heading, ": ", strings.Join(c.Words, " "))
-		for _, detail := range details(c) {
+		for _, detail := range details(c, r.ShowGap) {
 			line(indent, detail)
 		}
 	}
-	if r.Total != nil && r.Status == record.StatusOK {
+	if r.Total != nil && r.Status != record.StatusEmpty {
 		line(indent, "total ", r.Total.Format(textDecimals))
 	}
 	if r.Count != "" {
@@ -56,7 +56,7 @@ func writeText(r record.Record) ([]byte, error) {
 	for _, defect := range r.Defects {
 		line(indent, "defect: ", defect)
 	}
-	if r.Status == record.StatusOK && !r.Exact {
+	if r.Status == record.StatusOK && (!r.Exact || r.Message != "") {
 		line(indent, r.DescribeStatus())
 	}
 	if r.Bound != nil && len(r.Best) > 0 {
@@ -76,12 +76,18 @@ func describeBound(bound, best record.Score) string {
 	}
 }
 
-func details(c record.Candidate) []string {
+func details(c record.Candidate, showGap bool) []string {
 	lines := []string{"score " + c.Score.Format(textDecimals)}
 	input := c.InputScore.Format(textDecimals)
 	model := c.ModelScore.Format(textDecimals)
 	if input != "0" && model != "0" {
 		lines[0] += " (input " + input + ", model " + model + ")"
+	}
+	if showGap {
+		lines[0] += ", gap " + c.Gap.Format(textDecimals)
+	}
+	if c.Confidence != nil {
+		lines = append(lines, describeConfidence(c))
 	}
 	for _, e := range c.Edits {
 		lines = append(lines, describeEdit(e))
@@ -95,7 +101,26 @@ func details(c record.Candidate) []string {
 	add("derivation ", c.Derivation)
 	add("input ", c.InputTree)
 	add("outputs ", strings.Join(c.Outputs, " "))
+	for _, slot := range c.Slots {
+		lines = append(lines, strings.TrimSpace("slot "+slot.Tag+": "+strings.Join(slot.Words, " ")))
+	}
 	return lines
+}
+
+// describeConfidence names only the words that are in doubt.
+func describeConfidence(c record.Candidate) string {
+	const decimals = 3
+	var doubts []string
+	for i, confidence := range c.WordConfidences {
+		if shown := confidence.Format(decimals); shown != "1" {
+			doubts = append(doubts, c.Words[i]+" "+shown)
+		}
+	}
+	line := "confidence " + c.Confidence.Format(decimals)
+	if len(doubts) > 0 {
+		line += " (" + strings.Join(doubts, ", ") + ")"
+	}
+	return line
 }
 
 func describeEdit(e record.Edit) string {

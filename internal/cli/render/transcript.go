@@ -18,8 +18,16 @@ func writeTRN(r record.Record) ([]byte, error) {
 	return tokenLine(slices.Concat(bestWords(r), []string{"(" + id + ")"})), nil
 }
 
+// accepted returns the candidates for a form that has no place for a status, where rejected ones would pass for good.
+func accepted(r record.Record) []record.Candidate {
+	if r.Status == record.StatusRejected {
+		return nil
+	}
+	return r.Best
+}
+
 func bestWords(r record.Record) []string {
-	if len(r.Best) == 0 {
+	if len(accepted(r)) == 0 {
 		return nil
 	}
 	return r.Best[0].Words

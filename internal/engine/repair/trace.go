@@ -23,6 +23,8 @@ type Source struct {
 	// Score is the input's own, without the cost of the edits.
 	Score float64
 	Edits []Edit
+	// Times are those of the result's words, or nil if the input has none.
+	Times [][2]float64
 }
 
 // Trace returns the source of a path that reads words and has the given score.
@@ -34,11 +36,10 @@ func (a *Automaton) Trace(ctx context.Context, words []string, score float64, sk
 	if err != nil || found == nil {
 		return Source{}, err
 	}
-	source := Source{Score: score}
+	path := arcsOf(found, arcs)
+	source := Source{Score: score, Times: a.times(path)}
 	position := 0
-	// The last step only ends the path.
-	for _, step := range found.Steps[:len(found.Steps)-1] {
-		arc := arcs[found.Forest.Tag(step.Edge)-1]
+	for _, arc := range path {
 		n := a.notes[arc]
 		if n.read != lattice.Empty {
 			source.Words = append(source.Words, a.Words[n.read])
@@ -68,16 +69,15 @@ func (a *Automaton) edit(arc int32, position int) Edit {
 // Scoring returns a derivation that has the given score, or nil if f is empty.
 // If several have it, skip says how many to pass over.
 func Scoring(ctx context.Context, f *forest.Forest, score float64, skip int) (found *forest.Derivation, _ error) {
-	tolerance := 1e-8 * (1 + math.Abs(score))
 	for d, err := range f.Derivations(ctx) {
 		if err != nil {
 			return nil, err
 		}
-		if found != nil && d.Score() < score-tolerance {
+		if found != nil && d.Score() < score-tolerance(score) {
 			break
 		}
 		found = d
-		if d.Score() > score+tolerance {
+		if d.Score() > score+tolerance(score) {
 			continue
 		}
 		if skip == 0 {
@@ -87,6 +87,9 @@ func Scoring(ctx context.Context, f *forest.Forest, score float64, skip int) (fo
 	}
 	return found, nil
 }
+
+// tolerance is how far rounding may have moved a score.
+func tolerance(score float64) float64 { return 1e-8 * (1 + math.Abs(score)) }
 
 func (a *Automaton) word(label int32) string {
 	if label == lattice.Empty {
