@@ -10,6 +10,7 @@ import (
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/berkeley"
 	"github.com/espalier/espalier/internal/text/filekind"
+	"github.com/espalier/espalier/internal/text/notation"
 )
 
 // readRules reads plain rules, in the native notation or the Berkeley Parser's.
@@ -24,7 +25,12 @@ func readRules(content []byte, name string, o GrammarOptions) (*cfg.Grammar, []s
 			Remedy: "name the .grammar file, and the lexicon is found beside it",
 		}
 	}
-	return cfg.Read(bytes.NewReader(content), name)
+	g, warnings, err := cfg.Read(bytes.NewReader(content), name)
+	if err != nil {
+		return nil, nil, err
+	}
+	rule := func(i int) notation.PlainRule { return notation.PlainRule{LHS: g.Rules[i].LHS, RHS: g.Rules[i].RHS} }
+	return g, append(warnings, notation.WarnOfRepeats(name, g.Names, g.Words, len(g.Rules), rule)...), nil
 }
 
 // readBerkeley reads a grammar of the Berkeley Parser, with the lexicon beside it.

@@ -4,7 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
+	"slices"
+	"strings"
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/cfg/metadet"
@@ -13,6 +14,8 @@ import (
 	"github.com/espalier/espalier/internal/solve"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
+	"github.com/espalier/espalier/internal/text/fsg"
+	"github.com/espalier/espalier/internal/text/grammarkind"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/tag"
 )
@@ -32,7 +35,7 @@ type GrammarOptions struct {
 	// Start replaces the start symbol.
 	Start string
 	// Lemmas and Morphs are the paths of the lexicon of an XMG grammar, and Lemmas
-	// that of a Berkeley grammar. By default they are looked for in its folder.
+	// that of a Berkeley, BitPar or disco-dop one. By default they are looked for in its folder.
 	Lemmas, Morphs string
 	// Input is used when the file is a decoder's forest or a lattice.
 	Input format.Options
@@ -48,10 +51,11 @@ func LoadGrammar(path string, o GrammarOptions) (*Grammar, error) {
 	return ReadGrammar(file, path, o)
 }
 
-// ReadGrammar reads a grammar whose kind it tells from the content: NLTK's
-// notation or its extensions, JSGF, a TAG, XMG's XML, the Berkeley Parser's text or
-// a meta-deterministic automaton. A lattice or decoder's forest is read as the grammar
-// of its strings. The name is used in messages, and to find JSGF imports and lexicons.
+// ReadGrammar reads a grammar whose kind it tells from the content: NLTK's notation
+// or its extensions, JSGF, SRGS, Sphinx's FSG, a TAG, XMG's XML, the text of the
+// Berkeley Parser, BitPar or disco-dop, or a meta-deterministic automaton. A lattice
+// or decoder's forest is read as the grammar of its strings. The name is used in
+// messages, and to find imports and lexicons.
 func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	content, err := filekind.ReadAll(r, name)
 	if err != nil {
@@ -61,8 +65,13 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	source := bytes.NewReader(content)
 	switch filekind.OfGrammar(content, name) {
 	case filekind.JSGF:
-		openImport := func(path string) (io.ReadCloser, error) { return os.Open(path) }
 		g.Extended, g.Warnings, err = stg.ReadJSGF(source, name, openImport)
+	case filekind.SRGS:
+		g.Extended, g.Warnings, err = stg.ReadSRGS(source, name, openImport)
+	case filekind.FSG:
+		g.CFG, g.Warnings, err = fsg.Read(source, name)
+	case filekind.RuleList:
+		g.CFG, g.Warnings, err = readRuleList(content, name, o)
 	case filekind.TAG:
 		g.TAG, g.Warnings, err = tag.Read(source, name)
 	case filekind.XMG:
@@ -76,7 +85,7 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 			Remedy: "read it with ngram.Read",
 		}
 	case filekind.Input:
-		g.CFG, g.Warnings, err = readInputAsGrammar(source, name, o.Input)
+		g.CFG, g.Warnings, err = readInputAsGrammar(content, name, o.Input)
 	default:
 		g.CFG, g.Warnings, err = readRules(content, name, o)
 		if errors.Is(err, cfg.ErrExtended) {
@@ -94,9 +103,16 @@ func ReadGrammar(r io.Reader, name string, o GrammarOptions) (*Grammar, error) {
 	return g, nil
 }
 
-func readInputAsGrammar(r io.Reader, name string, o format.Options) (g *cfg.Grammar, warnings []string, err error) {
+func readInputAsGrammar(content []byte, name string, o format.Options) (g *cfg.Grammar, warnings []string, err error) {
+	if kind := grammarkind.Of(content[:min(len(content), filekind.HeadSize)], name, true); kind != grammarkind.None {
+		return nil, nil, &text.Error{
+			File:   name,
+			Cause:  "this is " + string(kind) + ", which is not read",
+			Remedy: "have the decoder write its forest for each sentence, and give that as an input",
+		}
+	}
 	o.Format = ""
-	for entry := range format.Read(r, name, o) {
+	for entry := range format.Read(bytes.NewReader(content), name, o) {
 		if g != nil {
 			return nil, nil, &text.Error{
 				File:   name,
@@ -105,6 +121,9 @@ func readInputAsGrammar(r io.Reader, name string, o format.Options) (g *cfg.Gram
 			}
 		}
 		in, err := entry.Load()
+		if fault, ok := errors.AsType[*text.Error](err); ok && strings.Contains(fault.Remedy, "Options.Format") {
+			fault.Remedy = "a grammar was expected here" // whose format cannot be chosen
+		}
 		if err != nil {
 			return nil, nil, err
 		}
@@ -153,10 +172,22 @@ func (g *Grammar) Defects() []string {
 	if err := g.validate(); err != nil {
 		return []string{err.Error()}
 	}
+	defects := spacedWords(g.kinds().Vocabulary())
 	if g.CFG != nil {
-		return g.CFG.Defects()
+		return append(g.CFG.Defects(), defects...)
 	}
-	return g.kinds().General().Defects()
+	return append(g.kinds().General().Defects(), defects...)
+}
+
+func spacedWords(words []string) []string {
+	spaced := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
+		return !strings.ContainsFunc(word, text.IsSpace) || strings.TrimSpace(word) == ""
+	})
+	if len(spaced) == 0 {
+		return nil
+	}
+	return []string{"text is split at spaces, so no word of it can match " + text.Abridge(spaced, text.Quote) +
+		"; quote each word by itself"}
 }
 
 // Sizes counts the grammar's parts, under names that depend on its kind.

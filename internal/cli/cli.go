@@ -137,6 +137,7 @@ check if an input has no grammatical candidate; 2 after an error or a limit.`,
 		command.Flags().SortFlags = false
 	}
 	explainSamples(root)
+	a.watchFileFlags(root)
 	return root
 }
 

@@ -9,7 +9,7 @@ import (
 func (f *modelFlags) addGrammar(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVarP(&f.grammarPath, "grammar", "g", "",
-		"grammar `FILE`: CFG, extended or ID/LP rules, JSGF, TAG, XMG, automaton, or a forest")
+		"grammar `FILE`: CFG, extended or ID/LP rules, JSGF, SRGS, FSG, TAG, XMG, automaton, or a forest")
 	f.addGrammarOptions(command)
 	f.Algorithm = espalier.Auto
 	addChoice(command, &f.Algorithm, "algorithm", "how to parse", "auto", "cky", "earley", "unfold", "head-corner")
@@ -23,7 +23,7 @@ func (f *modelFlags) addGrammarOptions(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.grammarOptions.Start, "start", "", "the start symbol `S`, in place of the grammar's")
 	flags.StringVar(&f.grammarOptions.Lemmas, "lemmas", "",
-		"lemma `FILE` of an XMG grammar, or a Berkeley lexicon, by default found beside it")
+		"lemma `FILE` of an XMG grammar, or the lexicon of a Berkeley or BitPar one, by default found beside it")
 	flags.StringVar(&f.grammarOptions.Morphs, "morphs", "",
 		"morph `FILE` of an XMG grammar, by default found beside it")
 }

@@ -21,8 +21,9 @@ var irregular = map[string]string{
 
 // calls has the advice that names a function, and the same advice for the command.
 var calls = map[string]string{
-	"read it with ngram.Read":          "give it with --lm",
-	"read it with espalier.ReadInputs": "give the grammar after -g, and inputs after that",
+	"read it with ngram.Read":           "give it with --lm",
+	"read it with espalier.ReadGrammar": "give it to -g",
+	"read it with espalier.ReadInputs":  "give the grammar after -g, and inputs after that",
 }
 
 // mention matches quoted text too, so that a user's word is never taken for an option.

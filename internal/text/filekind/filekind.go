@@ -13,6 +13,7 @@ import (
 
 	"github.com/espalier/espalier/cfg/stg"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/grammarkind"
 	"github.com/espalier/espalier/internal/text/notation"
 	"github.com/espalier/espalier/lattice/format"
 	"github.com/espalier/espalier/tag"
@@ -31,7 +32,12 @@ const (
 	XMG
 	Automaton
 	ARPA
+	SRGS
+	FSG
+	RuleList // a weighted rule a line, as other parsers have them
 )
+
+var foreign = map[grammarkind.Kind]Kind{grammarkind.SRGS: SRGS, grammarkind.FSG: FSG, grammarkind.RuleList: RuleList}
 
 // HeadSize is how much of a file decides its kind.
 const HeadSize = 64 << 10
@@ -39,6 +45,9 @@ const HeadSize = 64 << 10
 // Of returns the kind of a file from its decoded beginning.
 func Of(head []byte, name string) Kind {
 	head = head[:min(len(head), HeadSize)]
+	if kind, ok := foreign[grammarkind.Of(head, name, false)]; ok {
+		return kind
+	}
 	switch found := tag.Detect(head); {
 	case stg.IsJSGF(head):
 		return JSGF
@@ -68,6 +77,9 @@ func OfGrammar(head []byte, name string) Kind {
 	if kind := Of(head, name); kind != Sentences {
 		return kind
 	}
+	if grammarkind.Of(head[:min(len(head), HeadSize)], name, true) == grammarkind.RuleList {
+		return RuleList
+	}
 	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz")) {
 	case ".tag":
 		return TAG
@@ -75,6 +87,10 @@ func OfGrammar(head []byte, name string) Kind {
 		return Automaton
 	case ".gram", ".jsgf":
 		return JSGF
+	case ".grxml", ".abnf":
+		return SRGS
+	case ".fsg":
+		return FSG
 	case ".xml":
 		return XMG
 	}
@@ -160,6 +176,16 @@ func Head(path string) []byte {
 	}
 	head, _ := decoded.Peek(HeadSize) // a shorter file is no fault
 	return head
+}
+
+// ReadFile is [ReadAll] by path.
+func ReadFile(path string) ([]byte, error) {
+	file, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return ReadAll(file, path)
 }
 
 // ReadAll returns the decoded content of a model's file.

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/espalier/espalier/internal/text"
@@ -26,7 +27,9 @@ type Scanner struct {
 	next   int             // offset of the next line
 	line   int             // number of the last line read
 	odd    map[string]bool // names with operator characters that some rule defines
-	err    error
+	// hashWarned keeps the warning of a tag taken for a comment to one.
+	hashWarned bool
+	err        error
 }
 
 // NewScanner reads all of r. The name is used in messages.
@@ -44,6 +47,9 @@ func NewScanner(r io.Reader, name string) *Scanner {
 				fmt.Sprintf("the file is larger than the limit of %d GiB", MaxFile>>30), "prune or split it")
 			return s
 		}
+		if source.Len() == 0 {
+			line = asStartDirective(line)
+		}
 		s.noteOddName(line)
 		if source.Cap()-source.Len() <= len(line) {
 			source.Grow(len(line) + 1) // doubles, where Write would grow by a quarter
@@ -57,22 +63,45 @@ func NewScanner(r io.Reader, name string) *Scanner {
 	return s
 }
 
+// asStartDirective rewrites the line with which NLTK begins a grammar that it prints.
+func asStartDirective(line []byte) []byte {
+	_, start, found := bytes.Cut(bytes.TrimSpace(line), []byte(" productions (start state = "))
+	if !found || !bytes.HasPrefix(bytes.TrimSpace(line), []byte("Grammar with ")) {
+		return line
+	}
+	return append([]byte("%start "), bytes.TrimSuffix(start, []byte(")"))...)
+}
+
 // noteOddName records a left side such as @NP, S+VP, N' or a comma, which from
 // then on is a name wherever it stands.
 func (s *Scanner) noteOddName(line []byte) {
 	line = bytes.TrimLeft(line, " \t")
-	end, odd := 0, false
+	end, odd := 0, bytes.HasPrefix(line, []byte("@"))
 	for ; end < len(line) && class[line[end]] != space; end++ {
 		odd = odd || class[line[end]] > high
 	}
-	if !odd && !bytes.HasPrefix(line, []byte("@")) || strings.IndexByte(`#'"|`, line[0]) >= 0 ||
-		!bytes.HasPrefix(bytes.TrimLeft(line[end:], " \t"), []byte("->")) {
+	if !odd {
+		return
+	}
+	name := string(line[:end])
+	right, hasArrow := bytes.CutPrefix(bytes.TrimLeft(line[end:], " \t"), []byte("->"))
+	if !hasArrow || strings.IndexByte(`#'"|`, line[0]) >= 0 && !isPennTag(name, right) {
 		return
 	}
 	if s.odd == nil {
 		s.odd = map[string]bool{}
 	}
-	s.odd[string(line[:end])] = true
+	s.odd[name] = true
+}
+
+// isPennTag knows the two tags that look like an empty word and a comment. A
+// comment may have an arrow, so # counts only in a rule for a word.
+func isPennTag(name string, right []byte) bool {
+	right = bytes.TrimLeft(right, " \t")
+	isPound := func(word string) bool {
+		return bytes.HasPrefix(right, []byte("'"+word+"'")) || bytes.HasPrefix(right, []byte(`"`+word+`"`))
+	}
+	return name == "''" || name == "#" && slices.ContainsFunc([]string{"#", "£"}, isPound)
 }
 
 // Source returns the decoded file.
@@ -85,7 +114,7 @@ func (s *Scanner) Next() bool {
 	for s.err == nil && s.next < len(s.source) {
 		rest := s.source[s.next:]
 		line := rest[:strings.IndexByte(rest, '\n')]
-		if len(s.Tokens) > 0 && !continued && !continuesRule(line) {
+		if len(s.Tokens) > 0 && !continued && !s.continuesRule(line) {
 			break
 		}
 		s.line++
@@ -96,10 +125,10 @@ func (s *Scanner) Next() bool {
 }
 
 // continuesRule reports whether line is blank, a comment, or more alternatives.
-func continuesRule(line string) bool {
+func (s *Scanner) continuesRule(line string) bool {
 	for i := range len(line) {
 		if class[line[i]] != space {
-			return line[i] == '|' || line[i] == '#'
+			return line[i] == '|' || s.beginsComment(line, i)
 		}
 	}
 	return true

@@ -71,8 +71,12 @@ func (s *Scanner) lexLine(line string) (continued bool) {
 
 func (s *Scanner) lex(line string, escapes bool) (continued bool, err *text.Error) {
 	arrowSeen := len(s.Tokens) > 0
-	for at := skipSpace(line, 0); at < len(line) && line[at] != '#'; at = skipSpace(line, at) {
+	for at := skipSpace(line, 0); at < len(line); at = skipSpace(line, at) {
 		t := Token{Line: s.line, offset: s.next + at}
+		if line[at] == '#' && s.beginsComment(line, at) {
+			s.checkComment(t, line[at:])
+			break
+		}
 		rest, size := line[at:], 1
 		odd := s.oddName(line, at)
 		switch c := rest[0]; {
@@ -122,6 +126,32 @@ func (s *Scanner) lex(line string, escapes bool) (continued bool, err *text.Erro
 		at += size
 	}
 	return false, nil
+}
+
+// beginsComment reports whether line[at] is a # that is not the name of the Penn Treebank's tag.
+func (s *Scanner) beginsComment(line string, at int) bool {
+	if line[at] != '#' || s.oddName(line, at) == 0 {
+		return line[at] == '#'
+	}
+	beginsLine := skipSpace(line, 0) == at
+	return beginsLine && !strings.HasPrefix(line[skipSpace(line, at+1):], "->")
+}
+
+// checkComment warns of a comment that took a rule's weight with it, or all of its right side.
+func (s *Scanner) checkComment(t Token, comment string) {
+	if s.hashWarned || len(s.Tokens) == 0 || !strings.HasPrefix(comment, "# ") && comment != "#" {
+		return
+	}
+	last := s.Tokens[len(s.Tokens)-1]
+	weight, endsInBracket := strings.CutSuffix(strings.TrimSpace(comment[strings.LastIndexByte(comment, '[')+1:]), "]")
+	_, isWeight := ParseWeight(weight)
+	tookWeight := endsInBracket && isWeight && last.Kind != Weight
+	tookChildren := last.Kind == Arrow && comment == strings.ToUpper(comment)
+	if last.Line == t.Line && (tookWeight || tookChildren) {
+		s.hashWarned = true
+		s.Warnings = append(s.Warnings, s.ErrorAt(t, "this # begins a comment, so the rule ends here",
+			"if it is a tag, rename it or add the rule # -> '#'").Error())
+	}
 }
 
 func startsWithCurlyQuote(s string) bool {

@@ -171,7 +171,7 @@ func (r *reader) takeUndefinedAsWords(file string, unfitLexicons []File) {
 		}
 	}
 	r.symbols = names
-	const remedy = "; give the lexicon with GrammarOptions.GrammarLexicon"
+	const remedy = "; give the lexicon with GrammarOptions.Lemmas"
 	hasLowerCase := func(word string) bool { return strings.ContainsFunc(word, unicode.IsLower) }
 	hasUpperCase := func(word string) bool { return strings.ContainsFunc(word, unicode.IsUpper) }
 	switch {

@@ -34,7 +34,19 @@ func Read(r io.Reader, name string) (g *Grammar, warnings []string, err error) {
 		}
 	}
 	in.grammar.Names, in.grammar.Words = in.names.Names, in.words.Names
-	return &in.grammar, in.Warnings, nil
+	return &in.grammar, append(in.Warnings, in.repeats()...), nil
+}
+
+// repeats looks at the plain rules. The others may well match the same children in two ways.
+func (in *reader) repeats() []string {
+	var plain []notation.PlainRule
+	for _, rule := range in.grammar.Rules {
+		if rule.Regular == nil && rule.Before == nil {
+			plain = append(plain, notation.PlainRule{LHS: rule.LHS, RHS: rule.Children})
+		}
+	}
+	rule := func(i int) notation.PlainRule { return plain[i] }
+	return notation.WarnOfRepeats(in.file, in.grammar.Names, in.grammar.Words, len(plain), rule)
 }
 
 type reader struct {
