@@ -68,7 +68,7 @@ func (g *Grammar) Sizes() map[string]int {
 }
 
 // Defects returns warnings about nonterminals that have no rules, derive
-// nothing or cannot be reached. It appearances at the rules, not at constraints.
+// nothing or cannot be reached. It looks at the rules, not at constraints.
 func (g *Grammar) Defects() []string {
 	starts := make([]int32, len(g.starts))
 	for i, start := range g.starts {
