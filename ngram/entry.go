@@ -2,18 +2,10 @@ package ngram
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/espalier/espalier/internal/engine/backoff"
 	"github.com/espalier/espalier/internal/text"
-)
-
-const (
-	// impossible is how ARPA files write the logarithm of 0.
-	impossible = -99
-	// missingUnknown is the log10 probability of <unk> in a model without it, as in KenLM.
-	missingUnknown = -100
 )
 
 func isBlank(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t') }
@@ -46,9 +38,7 @@ func (in *reader) entry(order int) error {
 		return in.fault(fmt.Sprintf("%s is not a %d-gram entry", text.Quote(string(in.line)), order),
 			fmt.Sprintf("write a log10 probability such as -1.5, the %d-gram, and perhaps a log10 back-off weight", order))
 	}
-	if prob > backoff.MaxPlaces {
-		in.positive++
-	}
+	in.notePositive(prob)
 	if order == len(in.counts) {
 		weight = 0 // the longest n-grams are never contexts
 	}
@@ -87,13 +77,10 @@ func parseLog10(field []byte) (backoff.Log10, bool) {
 		return x, true
 	}
 	x, err := strconv.ParseFloat(string(field), 64)
-	switch {
-	case err != nil || math.IsNaN(x) || x > backoff.MaxDigits:
+	if err != nil {
 		return 0, false
-	case x < -backoff.MaxDigits:
-		x = impossible
 	}
-	return backoff.Round(x), true
+	return roundLog10(x)
 }
 
 // parseShortDecimal is the fast path, for numbers such as -1.234567.

@@ -1,5 +1,5 @@
-// Package ngram reads back-off n-gram models in the ARPA format (Katz 1987),
-// scores sentences with them, and intersects them with lattices.
+// Package ngram reads back-off n-gram models (Katz 1987) in the ARPA format or
+// Sphinx's, scores sentences with them, and intersects them with lattices.
 //
 // A model takes 20 bytes an n-gram plus its vocabulary, and a word is scored
 // with at most one binary search for each order. Back-off is taken only where

@@ -1,7 +1,6 @@
 package ngram
 
 import (
-	"bufio"
 	"bytes"
 	"fmt"
 	"io"
@@ -21,29 +20,34 @@ const (
 	copyAgain = "copy or make the model again"
 )
 
-// Read reads a model in the ARPA format, plain or gzipped; docs/ngram.md has
-// the details. The name is used in messages.
+// Read reads a model in the ARPA format or Sphinx's .lm.bin, plain or gzipped;
+// docs/ngram.md has the details. The name is used in messages.
 func Read(r io.Reader, name string) (m *Model, warnings []string, err error) {
 	decoded, err := text.Decode(r)
 	if err != nil {
 		return nil, nil, text.InFile(name, err)
 	}
-	if err := refuseOtherFormats(decoded, name); err != nil {
+	head, _ := decoded.Peek(64) // a short file is for the reader proper to report
+	if bytes.HasPrefix(head, []byte(sphinxMagic)) {
+		return readSphinx(decoded, name)
+	}
+	if err := refuseOtherFormats(head, name); err != nil {
 		return nil, nil, err
 	}
-	in := &reader{Lines: text.NewLines(decoded, name)}
+	in := &reader{Lines: text.NewLines(decoded, name), assembly: assembly{name: name}}
 	in.KeepMarks = true // models estimated from joined files list the mark as a word
 	m, err = in.model()
 	if err != nil {
 		return nil, nil, in.cause(err)
 	}
-	return m, in.Warnings, nil
+	return m, append(in.Warnings, in.warnings...), nil
 }
 
 // refuseOtherFormats names the files that people give in place of an ARPA model.
-func refuseOtherFormats(r *bufio.Reader, name string) error {
+func refuseOtherFormats(head []byte, name string) error {
 	const irstlm = "write it as ARPA with IRSTLM's compile-lm --text=yes"
-	head, _ := r.Peek(64) // a short file is for the reader proper to report
+	const dmp, dmpRemedy = "a binary Sphinx model of the older DMP kind",
+		"convert it with sphinx_lm_convert -i FILE -o FILE.lm.bin, and give that"
 	head = bytes.TrimLeft(head, "\r\n")
 	for _, format := range []struct{ magic, what, remedy string }{
 		{magic: "mmap lm ", what: "a binary KenLM model", remedy: "give the ARPA file that build_binary made it from"},
@@ -52,11 +56,9 @@ func refuseOtherFormats(r *bufio.Reader, name string) error {
 		{magic: "iARPA", what: "an intermediate IRSTLM model (iARPA)", remedy: irstlm},
 		{magic: "qARPA", what: "a quantised IRSTLM model (qARPA)", remedy: "give the model that quantize-lm made it from"},
 		{magic: "SRILM_BINARY_NGRAM", what: "a binary SRILM model", remedy: "write it as ARPA with ngram -lm FILE -write-lm"},
-		{
-			magic:  "Trie Language Model",
-			what:   "a binary Sphinx model",
-			remedy: "write it as ARPA with sphinx_lm_convert -ofmt arpa",
-		},
+		{magic: "\x11\x00\x00\x00Darpa Trigram LM", what: dmp, remedy: dmpRemedy},
+		{magic: "\x00\x00\x00\x11Darpa Trigram LM", what: dmp, remedy: dmpRemedy},
+		{magic: "\xd6\xfd\xb2\x7e", what: "a binary OpenFst file", remedy: "give the ARPA file it was made from"},
 	} {
 		if bytes.HasPrefix(head, []byte(format.magic)) {
 			return &text.Error{File: name, Cause: "this file is " + format.what + ", not ARPA text", Remedy: format.remedy}
@@ -67,13 +69,12 @@ func refuseOtherFormats(r *bufio.Reader, name string) error {
 
 type reader struct {
 	*text.Lines
-	line    []byte // the current line without blanks around it; nil after the last
-	counts  []int
-	builder *backoff.Builder
-	fields  [][]byte
+	assembly
+	line   []byte // the current line without blanks around it; nil after the last
+	counts []int
+	fields [][]byte
 	// The previous n-gram's words and their contexts, which sorted files mostly repeat.
 	words, contexts []int32
-	positive        int // n-grams whose probability is above 1
 }
 
 // advance moves to the next line that is not blank.
@@ -110,26 +111,19 @@ func (in *reader) cause(fault error) error {
 	return fault
 }
 
-func (in *reader) warn(format string, count int) {
-	if count > 0 {
-		in.Warnings = append(in.Warnings, in.Name+": "+fmt.Sprintf(format, count))
-	}
-}
-
 func (in *reader) model() (*Model, error) {
 	if err := in.header(); err != nil {
 		return nil, err
 	}
-	m := &Model{counts: in.counts}
 	for order := 1; order <= len(in.counts); order++ {
 		if err := in.section(order); err != nil {
 			return nil, err
 		}
 		if order == 1 {
-			m.listed = len(in.builder.Words.Names)
-			in.addSpecialWords()
+			in.endUnigrams()
+		} else {
+			in.builder.EndOrder()
 		}
-		in.builder.EndOrder()
 	}
 	if err := in.expect(`\end\`); err != nil {
 		return nil, err
@@ -141,12 +135,7 @@ func (in *reader) model() (*Model, error) {
 	if in.Err() != nil {
 		return nil, in.Err()
 	}
-	in.warn("n-grams listed more than once: %d; the likeliest entry of each is used", in.builder.Repeats)
-	in.warn("contexts of longer n-grams that are not listed themselves: %d; they are scored by backing off, "+
-		"and have back-off weight 1", in.builder.Gaps())
-	in.warn("n-grams with a probability above 1: %d; they are used as written", in.positive)
-	m.owner = backoff.Own(in.builder.Finish())
-	return m, nil
+	return in.finish(in.counts), nil
 }
 
 // header reads up to the first section. Any text may come before \data\.
@@ -224,22 +213,4 @@ func (in *reader) section(order int) error {
 			fmt.Sprintf("if the model was edited, write ngram %d=%d; otherwise %s", order, found, copyAgain))
 	}
 	return nil
-}
-
-// addSpecialWords finds <s>, </s> and <unk>, and supplies those that the file lacks.
-func (in *reader) addSpecialWords() {
-	b := in.builder
-	find := func(word string, log10 int32, consequence string) int32 {
-		for _, spelling := range []string{word, strings.ToUpper(word)} {
-			if id := b.Words.Lookup(spelling); id >= 0 {
-				return id
-			}
-		}
-		in.Warnings = append(in.Warnings, fmt.Sprintf("%s: the model has no %s, so %s", in.Name, word, consequence))
-		return b.AddWord(word, backoff.Decimal(log10, 0), 0)
-	}
-	b.Begin = find("<s>", impossible, "the first word of a sentence is scored without context")
-	b.End = find("</s>", 0, "the end of a sentence is scored as a word whose unigram probability is 1")
-	b.Unknown = find("<unk>", missingUnknown,
-		fmt.Sprintf("a word that it lacks gets the log10 probability %d", missingUnknown))
 }
