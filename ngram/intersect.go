@@ -17,7 +17,7 @@ import (
 const maxArcs = 100_000_000
 
 // Intersect returns l with scale * ln P(words </s> | <s>) added to the score
-// of every path. It has one path for each path of l, and the same word table.
+// of every path. It has one path for each path of l, and the same word table and times.
 //
 // A state of l is split only by contexts that a word leaving it extends; any
 // other context backs off on the arc that enters it. Time is linear in the result.
@@ -117,6 +117,9 @@ func (p *product) enter(state int32, move backoff.Move) backoff.Move {
 		if fresh {
 			p.pairs = append(p.pairs, pair{state: state, context: short.To})
 			p.result.AddState()
+			if p.input.Times != nil {
+				p.result.Times = append(p.result.Times, p.input.Times[state])
+			}
 		}
 		p.entries = append(p.entries, backoff.Move{To: to, Score: short.Score})
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,7 +14,8 @@ import (
 // isEmpty reports whether a word of a lattice or decoder's forest stands for no word.
 func (o *Options) isEmpty(word string) bool {
 	switch word {
-	case "", "!NULL", "!SENT_START", "!SENT_END", "!ENTER", "!EXIT", "<s>", "</s>", "<eps>", "*EPS*", "*DELETE*":
+	case "", "!NULL", "!SENT_START", "!SENT_END", "!ENTER", "!EXIT", "<s>", "</s>", "<eps>", "*EPS*", "*DELETE*",
+		"<epsilon>", "@0@", "@_EPSILON_SYMBOL_@", slfPause:
 		return true
 	}
 	return slices.Contains(o.Ignore, word)
@@ -96,3 +98,13 @@ func (b *builder) input() Input {
 	l.Words = b.words.Names
 	return Input{Lattice: &l}
 }
+
+// addStateAt adds a state that has the time of another.
+func addStateAt(l *lattice.Lattice, other int32) int32 {
+	if l.Times != nil {
+		l.Times = append(l.Times, l.Times[other])
+	}
+	return l.AddState()
+}
+
+func sortedKeys(set map[string]bool) []string { return slices.Sorted(maps.Keys(set)) }

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/espalier/espalier/lattice"
 )
@@ -24,19 +25,25 @@ func slfUtterance(line string) string {
 
 const (
 	slfNull = "!NULL"
+	// slfPause is SRILM's pause, which is no word and takes no word penalty.
+	slfPause = "-pau-"
 	// unstated is a count, a node or a label that the file does not give.
 	unstated = -2
-	// nullLabel is the label of !NULL, which alone escapes the word penalty.
+	// nullLabel is the label of !NULL and the pause, which alone escape the word penalty.
 	nullLabel = -3
 )
 
 type slfNode struct {
-	number           int64
-	label            int32
-	line             int // where it is defined, or else first used
-	defined          bool
-	entered, left    bool
-	leftWithOwnWords bool
+	number              int64
+	label               int32
+	line                int // where it is defined, or else first used
+	defined             bool
+	entered, left       bool
+	leftWithOwnWords    bool
+	enteredWithOwnWords bool
+	timed               bool
+	time                float64
+	scores              []nodeScore
 }
 
 type slfReader struct {
@@ -48,29 +55,41 @@ type slfReader struct {
 	// The number of fields in the last link, and the fewest in any before it.
 	lastFields, fewestFields int
 
-	declaredNodes, declaredLinks, start, end    int64
-	acScale, lmScale, prScale, penalty, logBase float64
-	probabilities                               bool // base=0
+	ownScores          []scoreSet // by arc
+	scored, posteriors bool       // some link or node has a score; has p=
+	unused             map[string]bool
+
+	declaredNodes, declaredLinks, start, end int64
+	scales                                   [scoreKinds]float64
+	penalty, logBase, timeScale              float64
+	probabilities                            bool // base=0
+	backward                                 bool // dir=b
+	fromSphinx                               bool
 }
 
 func parseSLF(c *cursor, o *Options) Input {
 	lines := c.countLines()
 	r := &slfReader{
 		cursor: c, builder: newBuilder(o, lines), links: newRenumbering(lines),
+		ownScores: make([]scoreSet, 0, lines), unused: map[string]bool{},
 		declaredNodes: unstated, declaredLinks: unstated, start: unstated, end: unstated,
-		acScale: 1, lmScale: 1, prScale: 1, logBase: 1, lastFields: math.MaxInt, fewestFields: math.MaxInt,
+		logBase: 1, timeScale: 1, lastFields: math.MaxInt, fewestFields: math.MaxInt,
+	}
+	for kind := range r.scales {
+		r.scales[kind] = 1
 	}
 	// Header fields may stand anywhere, and links need them all.
 	body := *c
-	for c.nextRecord() {
+	for c.nextLine() {
 		if kind := slfLineKind(c); kind != 'I' && kind != 'J' {
+			r.fromSphinx = r.fromSphinx || strings.HasPrefix(c.line[c.at:], pocketSphinxBanner)
 			r.header()
 		}
 	}
 	if c.err != nil {
 		return Input{}
 	}
-	r.acScale, r.lmScale = scaleOr(o.AcousticScale, r.acScale), scaleOr(o.GraphScale, r.lmScale)
+	r.replaceScales(o)
 	for *c = body; c.nextRecord(); {
 		switch slfLineKind(c) {
 		case 'I':
@@ -81,8 +100,11 @@ func parseSLF(c *cursor, o *Options) Input {
 	}
 	r.checkCounts()
 	if c.err == nil {
-		r.labelLinks()
-		r.markEnds()
+		leaving := r.wordsLeaveNodes()
+		r.keepTimes()
+		r.finishLinks(leaving)
+		r.markEnds(leaving)
+		r.warnOfUnused()
 	}
 	return r.input()
 }
@@ -113,12 +135,10 @@ func (r *slfReader) header() {
 			r.start = r.whole(value, "the start node")
 		case "end":
 			r.end = r.whole(value, "the end node")
-		case "acscale":
-			r.acScale = r.finite(value, "a scale")
-		case "lmscale":
-			r.lmScale = r.finite(value, "a scale")
-		case "prscale":
-			r.prScale = r.finite(value, "a scale")
+		case "tscale":
+			r.timeScale = r.finite(value, "a scale")
+		case "dir":
+			r.backward = strings.HasPrefix(value, "b")
 		case "wdpenalty":
 			r.penalty = r.finite(value, "a word penalty")
 		case "base":
@@ -126,9 +146,22 @@ func (r *slfReader) header() {
 		case "S", "SUBLAT":
 			r.refuseSubLattice()
 		default:
-			inText = true
+			inText = r.otherHeaderField(name, value)
 		}
 	}
+}
+
+// otherHeaderField takes a scale, or else reports that the field is one of text.
+func (r *slfReader) otherHeaderField(name, value string) (isText bool) {
+	if kind := scaleKind(name); kind != noScore {
+		r.scales[kind] = r.finite(value, "a scale")
+		return false
+	}
+	x, _ := parseReal(value)
+	if strings.HasSuffix(name, "scale") && x != 1 || strings.HasSuffix(name, "penalty") && x != 0 {
+		r.noteUnused(name)
+	}
+	return true
 }
 
 func (r *slfReader) base(value string) {
@@ -139,6 +172,7 @@ func (r *slfReader) base(value string) {
 		r.expected("the base of the logarithms", value, "write a positive number other than 1, or 0 for plain probabilities")
 	default:
 		r.logBase = math.Log(base)
+		r.fromSphinx = r.fromSphinx || base == sphinxBase
 	}
 }
 
@@ -156,7 +190,7 @@ func (r *slfReader) nodeNumbered(value string) int32 {
 }
 
 func (r *slfReader) wordLabel(value string) int32 {
-	if word := slfString(withoutVariant(value)); word != slfNull && word != "" {
+	if word := slfString(withoutVariant(value)); word != slfNull && word != slfPause && word != "" {
 		return r.label(word)
 	}
 	return nullLabel
@@ -171,14 +205,27 @@ func (r *slfReader) node() {
 	}
 	node.defined, node.line = true, r.number
 	r.defined++
+	var seen scoreSet
 	for r.moreSLF() {
 		switch name, value := r.slfField(); name {
 		case "W", "WORD":
 			node.label = r.wordLabel(value)
+		case "t", "time":
+			node.time = r.time(value)
+			node.timed = true
 		case "L":
 			r.refuseSubLattice()
 		case "":
 			r.expected("a field, as in W=word", value, "put a word with spaces in double quotes")
+		default:
+			if kind := scoreKind(name); kind == noScore {
+				r.otherField(name, value)
+			} else if seen&(1<<kind) == 0 {
+				seen |= 1 << kind
+				node.scores = append(node.scores, nodeScore{kind: kind, value: r.scaledScore(kind, value)})
+			} else {
+				r.fail("this node has "+name+"= twice", "keep one")
+			}
 		}
 	}
 }
@@ -189,6 +236,7 @@ func (r *slfReader) link() {
 		r.fail("link "+value+" is defined twice", "give each link its own number")
 	}
 	arc := lattice.Arc{From: unstated, To: unstated, Label: unstated}
+	var own scoreSet
 	r.fewestFields = min(r.fewestFields, r.lastFields)
 	for r.lastFields = 0; r.moreSLF(); r.lastFields++ {
 		switch name, value := r.slfField(); name {
@@ -198,14 +246,15 @@ func (r *slfReader) link() {
 			arc.To = r.nodeNumbered(value)
 		case "W", "WORD":
 			arc.Label = r.wordLabel(value)
-		case "a", "acoustic":
-			arc.Score += scaled(r.acScale, r.logarithm(value))
-		case "l", "language":
-			arc.Score += scaled(r.lmScale, r.logarithm(value))
-		case "r":
-			arc.Score += scaled(r.prScale, r.logarithm(value))
 		case "":
 			r.expected("a field, as in a=-1.5", value, "put a word with spaces in double quotes")
+		default:
+			if kind := scoreKind(name); kind == noScore {
+				r.otherField(name, value)
+			} else {
+				own |= 1 << kind
+				arc.Score += r.scaledScore(kind, value)
+			}
 		}
 	}
 	if arc.From == unstated || arc.To == unstated {
@@ -215,30 +264,31 @@ func (r *slfReader) link() {
 	r.nodes[arc.From].left, r.nodes[arc.To].entered = true, true
 	if arc.Label != unstated {
 		r.nodes[arc.From].leftWithOwnWords = true
+		r.nodes[arc.To].enteredWithOwnWords = true
 	}
-	r.arc(arc.From, arc.To, arc.Label, r.score(arc.Score))
+	arc.Score = r.score(arc.Score)
+	r.Arcs = append(r.Arcs, arc)
+	r.ownScores = append(r.ownScores, own)
 }
 
-func (r *slfReader) logarithm(value string) float64 {
-	if r.probabilities {
-		return r.logOf(value, "base=0 says that scores are plain probabilities")
-	}
-	return r.real(value, "a score") * r.logBase
-}
-
-// labelLinks gives a link without a word its end node's, and adds the word penalty.
-func (r *slfReader) labelLinks() {
+// finishLinks gives a link the word and scores that it lacks from one of its nodes, and adds the word penalty.
+func (r *slfReader) finishLinks(wordsLeaveNodes bool) {
 	penalty := r.score(r.penalty * r.logBase)
 	links := r.Arcs
 	r.Arcs = links[:0]
-	for _, link := range links {
-		if link.Label == unstated {
-			link.Label = r.nodes[link.To].label
+	for i, link := range links {
+		node := &r.nodes[link.To]
+		if wordsLeaveNodes {
+			node = &r.nodes[link.From]
 		}
+		if link.Label == unstated {
+			link.Label = node.label
+		}
+		score := r.score(link.Score + node.inherited(r.ownScores[i]))
 		if link.Label == nullLabel {
-			r.arc(link.From, link.To, lattice.Empty, link.Score)
+			r.arc(link.From, link.To, lattice.Empty, score)
 		} else {
-			r.arc(link.From, link.To, link.Label, link.Score+penalty)
+			r.arc(link.From, link.To, link.Label, score+penalty)
 		}
 	}
 }

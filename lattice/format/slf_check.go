@@ -30,18 +30,27 @@ func (r *slfReader) checkCounts() {
 }
 
 // markEnds sets the start and the final state.
-func (r *slfReader) markEnds() {
+func (r *slfReader) markEnds(wordsLeaveNodes bool) {
 	if len(r.nodes) == 0 {
 		return
 	}
 	r.Start = r.terminal("start", r.start, func(n slfNode) bool { return n.left && !n.entered })
-	r.Final[r.terminal("end", r.end, func(n slfNode) bool { return n.entered && !n.left })] = 0
-	// No link ends at the start node, so with words on nodes its word needs one.
-	if first := r.nodes[r.Start]; first.label >= 0 && !first.leftWithOwnWords {
-		before := r.AddState()
+	end := r.terminal("end", r.end, func(n slfNode) bool { return n.entered && !n.left })
+	// With words on nodes, one end has a word that no link has taken.
+	switch first, last := r.nodes[r.Start], r.nodes[end]; {
+	case wordsLeaveNodes && last.label >= 0 && !last.enteredWithOwnWords:
+		after := addStateAt(&r.Lattice, end)
+		r.arc(end, after, last.label, 0)
+		end = after
+	case !wordsLeaveNodes && first.label >= 0 && !first.leftWithOwnWords:
+		before := addStateAt(&r.Lattice, r.Start)
+		if r.Times != nil {
+			r.Times[before] = min(0, first.time) // the node's time is when its word ends
+		}
 		r.arc(before, r.Start, first.label, 0)
 		r.Start = before
 	}
+	r.Final[end] = 0
 }
 
 // terminal returns the node that the header names, or else the only one that fits.

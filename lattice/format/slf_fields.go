@@ -3,6 +3,7 @@ package format
 import (
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/espalier/espalier/internal/text"
 )
@@ -68,21 +69,40 @@ func slfString(value string) string {
 	if !strings.Contains(value, `\`) {
 		return value
 	}
+	// HTK writes a byte as three octal digits, and SRILM puts a 0 before them. Read as HTK's, those are control codes.
+	if word := unescape(value, true); utf8.Valid(word) {
+		return text.Normalize(word)
+	}
+	return text.Normalize(unescape(value, false))
+}
+
+func unescape(value string, zeroFirst bool) []byte {
 	word := make([]byte, 0, len(value))
 	for i := 0; i < len(value); i++ {
 		c := value[i]
 		if c == '\\' && i+1 < len(value) {
 			i++
 			c = value[i]
-			if i+3 <= len(value) {
-				if octal, err := strconv.ParseUint(value[i:i+3], 8, 8); err == nil {
-					c, i = byte(octal), i+2
-				}
+			if high, ok := octalByte(value[i+1:]); ok && zeroFirst && c == '0' && high >= utf8.RuneSelf {
+				c = high
+				i += 3
+			} else if octal, ok := octalByte(value[i:]); ok {
+				c = octal
+				i += 2
 			}
 		}
 		word = append(word, c)
 	}
-	return text.Normalize(word)
+	return word
+}
+
+// octalByte reads the three octal digits that s begins with.
+func octalByte(s string) (b byte, ok bool) {
+	if len(s) < 3 {
+		return 0, false
+	}
+	n, err := strconv.ParseUint(s[:3], 8, 8)
+	return byte(n), err == nil
 }
 
 // withoutVariant turns word(2), a pronunciation in Sphinx's dictionaries, into word.

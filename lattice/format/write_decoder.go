@@ -40,12 +40,16 @@ func (w *Writer) WriteCandidates(id string, candidates []Candidate) error {
 	return w.flush(nil)
 }
 
-// addTargetGraph writes as cdec does, with each edge's score as its one feature.
+// addTargetGraph writes as cdec or Moses does, with each edge's score as its one feature.
 func (w *Writer) addTargetGraph(f *forest.Forest) error {
 	if f.Cyclic() {
 		return w.refuse("a cycle", "choose a lattice format or the grammar notation")
 	}
-	if f.Empty() {
+	afterEdge := "\n"
+	if w.options.Moses {
+		w.put("# target ||| features ||| source-covered\n")
+		afterEdge = " ||| 0\n" // an input has no source
+	} else if f.Empty() {
 		w.put("# target ||| features\n") // without it, two zeros would pass for a sentence
 	}
 	w.buffer = fmt.Appendf(w.buffer, "%d %d\n", f.NumNodes(), f.NumEdges())
@@ -60,8 +64,11 @@ func (w *Writer) addTargetGraph(f *forest.Forest) error {
 					return err
 				}
 			}
+			if w.options.Moses && len(f.Children(edge)) == 0 {
+				w.put(" ") // Moses splits at the bars with a space on each side
+			}
 			w.putReal("||| "+scoreFeature+"=", f.Weight(edge).Score())
-			w.put("\n")
+			w.put(afterEdge)
 		}
 	}
 	return nil
@@ -83,5 +90,6 @@ func (w *Writer) addChild(f *forest.Forest, child forest.Symbol, checked []bool)
 	}
 	checked[child.WordIndex()] = true
 	_, looksLikeNode := parseChild(word)
+	looksLikeNode = looksLikeNode || w.options.Moses && strings.HasPrefix(word, "[") && strings.HasSuffix(word, "]")
 	return w.checkWord(word, looksLikeNode || word == separator)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
@@ -21,7 +22,7 @@ func singleEnded(l *lattice.Lattice) *lattice.Lattice {
 		return &lattice.Lattice{Final: []float64{semiring.Zero(), 0}}
 	}
 	if slices.ContainsFunc(l.Arcs, func(arc lattice.Arc) bool { return arc.To == l.Start }) {
-		start := l.AddState()
+		start := addStateAt(l, l.Start)
 		l.Arcs = append(l.Arcs, lattice.Arc{From: start, To: l.Start, Label: lattice.Empty})
 		l.Start = start
 		l = l.Trim()
@@ -38,14 +39,47 @@ func singleEnded(l *lattice.Lattice) *lattice.Lattice {
 
 // joinFinals moves the final scores to empty arcs into a new state, in place.
 func joinFinals(l *lattice.Lattice) {
-	end := l.AddState()
+	end := addStateAt(l, l.Start)
 	for state := range end {
 		if l.IsFinal(state) {
+			if l.Times != nil {
+				l.Times[end] = max(l.Times[end], l.Times[state])
+			}
 			l.Arcs = append(l.Arcs, lattice.Arc{From: state, To: end, Label: lattice.Empty, Score: l.Final[state]})
 			l.Final[state] = semiring.Zero()
 		}
 	}
 	l.Final[end] = 0
+}
+
+// oneWordANode makes all the arcs into a state of a single-ended lattice have one label, as HTK demands. Where they
+// differ, each word gets a state of its own, with an empty arc onwards. Copying the arcs that leave would be quadratic.
+func oneWordANode(l *lattice.Lattice) *lattice.Lattice {
+	const mixed = unstated - 1
+	entering := slices.Repeat([]int32{unstated}, l.NumStates())
+	for _, arc := range l.Arcs {
+		if label := &entering[arc.To]; *label == unstated {
+			*label = arc.Label
+		} else if *label != arc.Label {
+			*label = mixed
+		}
+	}
+	if !slices.Contains(entering, mixed) {
+		return l
+	}
+	var own table.Table // by state and word
+	for i, arc := range l.Arcs {
+		if entering[arc.To] != mixed || arc.Label == lattice.Empty {
+			continue
+		}
+		state, added := own.Insert(table.Key(arc.To, arc.Label), int32(l.NumStates()))
+		if added {
+			addStateAt(l, arc.To)
+			l.Arcs = append(l.Arcs, lattice.Arc{From: state, To: arc.To, Label: lattice.Empty})
+		}
+		l.Arcs[i].To = state
+	}
+	return l.Trim()
 }
 
 // addSLF writes a single-ended lattice with words on links and whole scores in a=.
@@ -70,6 +104,9 @@ func (w *Writer) addSLF(ctx context.Context, id string, l *lattice.Lattice) erro
 		l.NumStates()-1, l.NumStates(), len(l.Arcs))
 	for state := range l.NumStates() {
 		w.putInt("I=", state)
+		if l.Times != nil {
+			w.putReal(" t=", l.Times[state])
+		}
 		w.put("\n")
 	}
 	for i, arc := range l.Arcs {
@@ -104,7 +141,7 @@ func slfEscape(word string) string {
 	return string(escaped)
 }
 
-// addPLF writes a single-ended lattice with its scores as logarithms.
+// addPLF writes a single-ended lattice with its scores as logarithms, or for Moses as probabilities.
 func (w *Writer) addPLF(l *lattice.Lattice) error {
 	if !l.Sorted() {
 		return w.refuse("a lattice with a cycle", "choose slf, kaldi or openfst")
@@ -120,8 +157,12 @@ func (w *Writer) addPLF(l *lattice.Lattice) error {
 	for state := range int32(l.NumStates() - 1) {
 		w.put("(")
 		for ; len(arcs) > 0 && arcs[0].From == state; arcs = arcs[1:] {
+			score, err := w.plfScore(arcs[0].Score)
+			if err != nil {
+				return err
+			}
 			w.put("('", words[arcs[0].Label+1])
-			w.putReal("',", arcs[0].Score)
+			w.putReal("',", score)
 			w.putInt(",", int(arcs[0].To-state))
 			w.put("),")
 		}
@@ -129,4 +170,18 @@ func (w *Writer) addPLF(l *lattice.Lattice) error {
 	}
 	w.put(")\n")
 	return nil
+}
+
+// maxMosesScore bounds the logarithm of what Moses can read, since it keeps probabilities in 32 bits.
+const maxMosesScore = 87
+
+func (w *Writer) plfScore(score float64) (float64, error) {
+	switch {
+	case !w.options.Moses:
+		return score, nil
+	case math.Abs(score) > maxMosesScore:
+		return 0, w.refuse(fmt.Sprintf("the score %g as a probability that Moses can read", score),
+			"prune with Options.Beam=50, and give Options.Normalize")
+	}
+	return math.Exp(score), nil
 }

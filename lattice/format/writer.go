@@ -31,6 +31,9 @@ type WriteOptions struct {
 	Symbols *Symbols
 	// Posteriors, for SLF, puts on each link the probability that a path takes it.
 	Posteriors bool
+	// Moses, for PLF and target graphs, writes the form that Moses reads in place of cdec's.
+	// PLF then holds probabilities, and is read back with Options.Probabilities.
+	Moses bool
 }
 
 // Writer writes inputs one after another, each with a single call of the
@@ -63,6 +66,9 @@ func NewWriter(out io.Writer, format Format, o WriteOptions) (*Writer, error) {
 	if o.Posteriors && format != SLF {
 		return nil, fmt.Errorf("%s has no place for posteriors; only slf has", format)
 	}
+	if o.Moses && format != PLF && format != TargetGraph {
+		return nil, fmt.Errorf("%s has no form for Moses; only plf and target-graph have", format)
+	}
 	return w, nil
 }
 
@@ -88,7 +94,7 @@ func (w *Writer) add(ctx context.Context, id string, input Input) error {
 	case input.Lattice == nil:
 		return w.refuse("a forest", "unfold it into a lattice first")
 	case w.format == SLF:
-		return w.addSLF(ctx, id, singleEnded(input.Lattice))
+		return w.addSLF(ctx, id, oneWordANode(singleEnded(input.Lattice)))
 	case w.format == PLF:
 		return w.addPLF(singleEnded(input.Lattice))
 	}
