@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/plan"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )
@@ -82,8 +83,11 @@ func (j *job) judge(ctx context.Context, result *Result) error {
 		result.remark(fmt.Sprintf("the gap, %s, is above Options.MaxGap=%v", brief(best.Gap), *limit))
 	}
 	rival, err := j.uneditedRival(ctx, best)
+	if err != nil {
+		return err
+	}
 	result.remark(rival)
-	return err
+	return j.addConfidences(ctx, result)
 }
 
 func (r *Result) remark(text string) {
@@ -109,11 +113,7 @@ func (j *job) uneditedRival(ctx context.Context, winner Candidate) (string, erro
 	if err != nil {
 		return "", err
 	}
-	// Why the input is not grammatical is of no interest here, so the answer is not made a result.
-	rival := &job{Parser: plain, Problem: j.Problem, original: j.original}
-	rival.Input = j.original
-	rival.Question = plain.options.question(j.Goal)
-	best, err := rival.bestCandidate(ctx)
+	best, err := j.bestUnder(ctx, plain)
 	switch {
 	case errors.Is(err, ErrLimit) && ctx.Err() == nil:
 		return "whether a candidate is grammatical without edits is not known: that is past the budget", nil
@@ -121,23 +121,20 @@ func (j *job) uneditedRival(ctx context.Context, winner Candidate) (string, erro
 		return "", err
 	}
 	return fmt.Sprintf("an edited candidate wins by %s, although %s is grammatical without edits",
-		brief(roundGap(winner.Score-best.Score)), quoteEnd(best.Words)), nil
+		brief(roundGap(winner.Score-best.Score())), quoteEnd(best.Words())), nil
 }
 
-// bestCandidate returns the words and scores of the best candidate, or nil.
-func (j *job) bestCandidate(ctx context.Context) (*Candidate, error) {
-	if err := j.prepare(ctx, (*job).prune, (*job).repair, (*job).penalize); err != nil {
-		return nil, err
-	}
-	answer, err := j.solver.Solve(ctx, j.Problem)
-	if err != nil || answer.Empty {
-		return nil, err
-	}
-	d, err := answer.Forest.Best(ctx)
+// bestUnder returns another parser's best derivation, or nil. Unlike Parse, it spends nothing on saying why.
+func (j *job) bestUnder(ctx context.Context, p *Parser) (*forest.Derivation, error) {
+	other, err := j.again(ctx, p, plan.Best)
 	if err != nil {
 		return nil, err
 	}
-	return &Candidate{Score: d.Score(), Words: d.Words()}, nil
+	answer, err := p.solver.Solve(ctx, other.Problem)
+	if err != nil || answer.Empty {
+		return nil, err
+	}
+	return answer.Forest.Best(ctx)
 }
 
 // changesInput is false of the words that the input itself left open.
@@ -152,6 +149,5 @@ func (o *Options) withoutEdits() Options {
 	plain.K = 1
 	plain.Total = false
 	plain.Count = false
-	plain.Confidence = false
 	return plain
 }

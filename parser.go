@@ -216,12 +216,12 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 		result.Message = j.explain(ctx)
 	case j.Goal == plan.Best:
 		result.Best, err = j.candidates(ctx, answer)
+		if err == nil && len(result.Best) > 0 {
+			err = j.judge(ctx, &result)
+		}
 		if !result.Exact {
 			bound := j.bound(ctx, answer)
 			result.Bound = &bound
-		}
-		if err == nil && len(result.Best) > 0 {
-			err = j.judge(ctx, &result)
 		}
 	}
 	return result, err

@@ -36,6 +36,14 @@ func (j *job) prepare(ctx context.Context, stages ...stage) error {
 	return nil
 }
 
+// again prepares the same input for a further question, as Parse does.
+func (j *job) again(ctx context.Context, p *Parser, goal plan.Goal) (*job, error) {
+	other := &job{Parser: p, Problem: j.Problem, original: j.original}
+	other.Input = j.original
+	other.Question = p.options.question(goal)
+	return other, other.prepare(ctx, (*job).prune, (*job).repair, (*job).penalize)
+}
+
 // prune applies Options.Beam.
 func (j *job) prune(ctx context.Context) (err error) {
 	if j.options.Beam == nil {

@@ -12,6 +12,7 @@ func (f *modelFlags) addQuestions(command *cobra.Command) {
 
 // addTrust adds the flags that say how far a result can be trusted.
 func (f *modelFlags) addTrust(command *cobra.Command) {
+	command.Flags().BoolVar(&f.Confidence, "confidence", false, "also the posterior of the sentence and of each word")
 	f.addMaxGap(command)
 }
 

@@ -2,9 +2,11 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/plan"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/nonrec"
@@ -14,18 +16,10 @@ import (
 // Posteriors returns a lattice of the input's words whose arcs have their
 // posteriors under the models. It has no states if the answer is empty.
 func (s *Solver) Posteriors(ctx context.Context, p Problem) (*lattice.Lattice, Answer, error) {
-	in, answer, err := s.Rescore(ctx, p)
-	if err != nil {
-		return nil, Answer{}, err
-	}
-	l := in.Lattice
-	if in.Forest != nil {
-		answer.Methods = []plan.Method{plan.Minimize}
-		l, err = nonrec.UnfoldMinimal(ctx, in.Forest, semiring.Log)
-	}
+	l, answer, err := s.summedLattice(ctx, p)
 	if err == nil && s.engine != nil {
 		answer.Methods = append(answer.Methods, plan.Chart)
-		l, err = s.underGrammar(ctx, l, p.Stats)
+		l, err = s.underGrammar(ctx, l, p)
 	}
 	if err != nil {
 		return nil, Answer{}, err
@@ -34,11 +28,33 @@ func (s *Solver) Posteriors(ctx context.Context, p Problem) (*lattice.Lattice, A
 	return l, answer, nil
 }
 
-func (s *Solver) underGrammar(ctx context.Context, l *lattice.Lattice, stats *Stats) (*lattice.Lattice, error) {
+// summedLattice returns any input as a lattice of words, in which a sentence's paths
+// sum to its weight under all but the grammar.
+func (s *Solver) summedLattice(ctx context.Context, p Problem) (*lattice.Lattice, Answer, error) {
+	in, answer, err := s.Rescore(ctx, p)
+	if err != nil || in.Forest == nil {
+		return in.Lattice, answer, err
+	}
+	answer.Methods = []plan.Method{plan.Minimize}
+	l, err := nonrec.UnfoldMinimal(ctx, in.Forest, semiring.Log)
+	return l, answer, err
+}
+
+func (s *Solver) underGrammar(ctx context.Context, l *lattice.Lattice, p Problem) (*lattice.Lattice, error) {
 	l, err := l.RemoveEmpty(ctx, semiring.Log)
 	if err != nil {
 		return nil, err
 	}
+	uses, total, err := s.arcUses(ctx, l, p)
+	if err != nil || semiring.IsZero(total) {
+		return &lattice.Lattice{Words: l.Words}, err
+	}
+	return conditional(l, uses), nil
+}
+
+// arcUses returns how often the grammar's derivations are expected to read each arc of a trimmed
+// lattice without empty arcs, and their total. If that is infinite, the error is [ErrDiverges].
+func (s *Solver) arcUses(ctx context.Context, l *lattice.Lattice, p Problem) ([]float64, float64, error) {
 	// Each arc gets a word of its own, so that the forest tells which were read.
 	numbered := &lattice.Lattice{Arcs: slices.Clone(l.Arcs), Final: l.Final}
 	for i, arc := range l.Arcs {
@@ -47,13 +63,17 @@ func (s *Solver) underGrammar(ctx context.Context, l *lattice.Lattice, stats *St
 		numbered.Arcs[i].Label = int32(i)
 	}
 	f, items, err := s.engine.intersect(ctx, numbered)
-	stats.Items += items
-	if err != nil || f.Empty() {
-		return &lattice.Lattice{Words: l.Words}, err
+	p.Stats.Items += items
+	if err != nil {
+		return nil, 0, err
+	}
+	total, err := finiteTotal(ctx, f)
+	if err != nil {
+		return nil, 0, err
 	}
 	marginals, err := f.Marginals(ctx, semiring.Log)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	uses := make([]float64, len(l.Arcs))
 	for edge, marginal := range marginals {
@@ -63,7 +83,18 @@ func (s *Solver) underGrammar(ctx context.Context, l *lattice.Lattice, stats *St
 			}
 		}
 	}
-	return conditional(l, uses), nil
+	return uses, total, nil
+}
+
+// ErrDiverges says that the weights have no finite sum.
+var ErrDiverges = errors.New("there are no posteriors: the total weight is infinite")
+
+func finiteTotal(ctx context.Context, f *forest.Forest) (float64, error) {
+	total, err := f.Total(ctx)
+	if err == nil && math.IsInf(total, 1) {
+		err = ErrDiverges
+	}
+	return total, err
 }
 
 // conditional scores a trimmed lattice so that its arcs have the given expected uses.

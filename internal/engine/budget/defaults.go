@@ -18,6 +18,14 @@ const (
 	Rescore = 800_000_000
 	// NextWords is for the whole forest that makes each later word quick: a few seconds.
 	NextWords = 4 * Attempt
+	// Confidence is for all the sums behind the confidences of one input.
+	Confidence = 2 * Sum
+	// Alignment is for making the confidences of one sentence's words exact, where estimates are at hand.
+	Alignment = 4 * Attempt
+	// AlignedCells bounds the edit tables that align a lattice with a sentence, at some 100 MB.
+	// An arc counts as a cell for each word, and at least as AlignedArcCells.
+	AlignedCells    = 16_000_000
+	AlignedArcCells = 32
 
 	// Explanation keeps the search for a grammatical prefix to a fraction of a second.
 	Explanation = 4_000_000

@@ -1,0 +1,227 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/espalier/espalier/internal/engine/align"
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/lattice/format"
+	"github.com/espalier/espalier/semiring"
+)
+
+// Confidence is the posterior of a sentence, and of each of its words.
+type Confidence struct {
+	Sentence float64
+	Words    []float64
+}
+
+const (
+	// negligible is the posterior that may be left out of a word's confidence, in all.
+	negligible = 1e-8
+
+	estimatedCaveat = "the confidences of words are estimates: exact ones are past the work budget"
+)
+
+// Posterior is the distribution that the models give an input's sentences.
+type Posterior struct {
+	// Caveats say why the confidences found so far are not exact.
+	Caveats []string
+
+	solver  *Solver
+	problem Problem
+	// words is the input without empty arcs, scored by all but the grammar.
+	words *lattice.Lattice
+	total float64
+	// likely has the arcs of words that are not negligible, each labelled with its index and scored with its
+	// probability given its state. That gives each arc its true posterior, but not each path: a grammar may
+	// tie together choices that are far apart.
+	likely *lattice.Lattice
+}
+
+// Posterior sums over the candidates of an input that has a grammatical one.
+func (s *Solver) Posterior(ctx context.Context, p Problem) (*Posterior, error) {
+	l, answer, err := s.summedLattice(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	l, err = l.RemoveEmpty(ctx, semiring.Log)
+	if err != nil {
+		return nil, err
+	}
+	uses, total, err := s.expectedUses(ctx, l, p)
+	if err != nil {
+		return nil, err
+	}
+	if semiring.IsZero(total) {
+		return nil, budget.TooLarge("pruning left nothing to sum")
+	}
+	numbered := &lattice.Lattice{Start: l.Start, Arcs: slices.Clone(l.Arcs), Final: slices.Clone(l.Final)}
+	for i, arc := range l.Arcs {
+		numbered.Words = append(numbered.Words, l.Words[arc.Label])
+		numbered.Arcs[i].Label = int32(i)
+	}
+	dropNegligible(uses)
+	likely := conditional(numbered, uses)
+	return &Posterior{Caveats: answer.Caveats, solver: s, problem: p, words: l, total: total, likely: likely}, nil
+}
+
+// expectedUses returns how often each arc of a lattice without empty arcs is read, and the total.
+func (s *Solver) expectedUses(ctx context.Context, l *lattice.Lattice, p Problem) ([]float64, float64, error) {
+	if s.engine != nil {
+		return s.arcUses(ctx, l, p)
+	}
+	total, err := finiteTotal(ctx, l.Forest())
+	if err != nil {
+		return nil, 0, err
+	}
+	uses, err := l.Posteriors(ctx)
+	return exponentials(uses), total, err
+}
+
+func exponentials(scores []float64) []float64 {
+	for i, score := range scores {
+		scores[i] = math.Exp(score)
+	}
+	return scores
+}
+
+// dropNegligible sets the smallest uses to 0, as many as are negligible together.
+func dropNegligible(uses []float64) {
+	order := make([]int, len(uses))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(uses[a], uses[b]) })
+	dropped := 0.0
+	for _, i := range order {
+		dropped += uses[i]
+		if dropped > negligible {
+			return
+		}
+		uses[i] = 0
+	}
+}
+
+// Of returns the confidence of a sentence.
+func (d *Posterior) Of(ctx context.Context, words []string) (Confidence, error) {
+	own, err := d.totalOf(ctx, words)
+	if err != nil {
+		return Confidence{}, err
+	}
+	c := Confidence{Sentence: min(1, math.Exp(own-d.total)), Words: make([]float64, len(words))}
+	if c.Sentence < 1-negligible {
+		err = d.addMatches(ctx, words, c.Words)
+	}
+	for i, share := range c.Words {
+		c.Words[i] = min(1, max(share, c.Sentence)) // the sentence has each of its own words
+	}
+	return c, err
+}
+
+func (d *Posterior) totalOf(ctx context.Context, words []string) (float64, error) {
+	paths, err := Restrict(ctx, format.Input{Lattice: d.words}, words, false)
+	if err != nil || paths.Lattice.NumStates() == 0 {
+		return semiring.Zero(), err
+	}
+	weight, err := paths.Lattice.Forest().Total(ctx)
+	if err != nil {
+		return 0, err
+	}
+	_, total, err := d.solver.expectedUses(ctx, lattice.FromWords(words), d.problem)
+	return weight + total, err
+}
+
+// addMatches adds to each word's share the posterior of the sentences that match it.
+func (d *Posterior) addMatches(ctx context.Context, words []string, shares []float64) (err error) {
+	defer budget.Recover(&err)
+	// An arc may bring a new column, which has a cell for each word.
+	room := budget.Scale(budget.AlignedCells, d.problem.Effort) / int64(max(len(words), budget.AlignedArcCells))
+	aligned := align.Paths(budget.NewMeter(ctx), d.likely, words, int(min(room, math.MaxInt32)))
+	exact := aligned.Exact
+	if exact && d.solver.engine != nil && splitsArcs(aligned.Marks) {
+		attempt := budget.WithWork(ctx, budget.Scale(budget.Alignment, d.problem.Effort))
+		err := d.addUnderGrammar(attempt, aligned, shares)
+		if !errors.Is(err, budget.ErrLimit) || ctx.Err() != nil {
+			return err
+		}
+		exact = false
+	}
+	if !exact && d.problem.Exact {
+		return budget.TooLarge("exact confidences of words are past the work budget; " +
+			"raise Options.Effort, or drop Options.Exact for estimates")
+	}
+	if !exact && !slices.Contains(d.Caveats, estimatedCaveat) {
+		d.Caveats = append(d.Caveats, estimatedCaveat)
+	}
+	posteriors, err := aligned.Posteriors(ctx)
+	if err == nil {
+		addUses(shares, aligned, exponentials(posteriors))
+	}
+	return err
+}
+
+// splitsArcs reports whether what some arc matches depends on the rest of the path.
+// If not, the posteriors of arcs are all that matters.
+func splitsArcs(marks []align.Mark) bool {
+	seen := map[int32]bool{}
+	for _, mark := range marks {
+		seen[mark.Label] = true
+	}
+	return len(seen) < len(marks)
+}
+
+// addUnderGrammar parses the aligned lattice with the input's own scores. Most of its states differ only
+// in cells of the edit table that no alignment passes, and minimising merges those.
+func (d *Posterior) addUnderGrammar(ctx context.Context, aligned align.Aligned, shares []float64) (err error) {
+	aligned.Lattice, err = d.minimal(ctx, aligned)
+	if err != nil {
+		return err
+	}
+	uses, _, err := d.solver.arcUses(ctx, aligned.Lattice, d.problem)
+	if err == nil {
+		addUses(shares, aligned, uses)
+	}
+	return err
+}
+
+// minimal returns the smallest form of an aligned lattice, with the scores of d.words.
+func (d *Posterior) minimal(ctx context.Context, aligned align.Aligned) (*lattice.Lattice, error) {
+	bare := &lattice.Lattice{
+		Words: aligned.Words,
+		Start: aligned.Start,
+		Arcs:  slices.Clone(aligned.Arcs),
+		Final: slices.Clone(aligned.Final),
+	}
+	source := func(arc lattice.Arc) lattice.Arc { return d.words.Arcs[aligned.Marks[arc.Label].Label] }
+	for i, arc := range bare.Arcs {
+		bare.Arcs[i].Score = 0 // a label tells its score, which rounding would only blur
+		at := d.words.Start
+		if arc.Label != lattice.Empty {
+			at = source(arc).To
+		}
+		if bare.IsFinal(arc.To) {
+			bare.Final[arc.To] = d.words.Final[at]
+		}
+	}
+	small, err := bare.Minimize(ctx, semiring.Viterbi)
+	if err != nil {
+		return nil, err
+	}
+	for i, arc := range small.Arcs {
+		small.Arcs[i].Score += source(arc).Score
+	}
+	return small, nil
+}
+
+func addUses(shares []float64, aligned align.Aligned, uses []float64) {
+	for i, arc := range aligned.Arcs {
+		if arc.Label != lattice.Empty && aligned.Marks[arc.Label].Position != align.Unmatched {
+			shares[aligned.Marks[arc.Label].Position] += uses[i]
+		}
+	}
+}
