@@ -1,0 +1,82 @@
+package units
+
+import (
+	"github.com/espalier/espalier/ctc"
+	"github.com/espalier/espalier/semiring"
+)
+
+// Frames is a CTC matrix as a source. Position t lies before frame t.
+type Frames struct {
+	width  int
+	scores []float64 // by frame and label
+	// loudest is each frame's best score but for the blank's, and rest the best sum from each position on.
+	loudest, rest []float64
+}
+
+// NewFrames takes the columns that a spelling of [SpellLabels] uses.
+func NewFrames(m *ctc.Matrix, spelling *Spelling) *Frames {
+	frames := m.Frames()
+	f := &Frames{
+		width:   len(spelling.columns),
+		scores:  make([]float64, frames*len(spelling.columns)),
+		loudest: semiring.Zeros(frames),
+		rest:    make([]float64, frames+1),
+	}
+	for t := frames - 1; t >= 0; t-- {
+		row := f.row(t)
+		m.Gather(row, t, spelling.columns)
+		for _, score := range row[blank+1:] {
+			if score > f.loudest[t] {
+				f.loudest[t] = score
+			}
+		}
+		f.rest[t] = f.rest[t+1] + max(f.loudest[t], row[blank])
+	}
+	return f
+}
+
+func (f *Frames) row(t int) []float64 { return f.scores[t*f.width : (t+1)*f.width] }
+
+func (f *Frames) ceiling() float64 { return f.rest[0] }
+
+// Stride is about what a trained recogniser charges for a label that it did not see.
+func (f *Frames) Stride() float64 { return 10 }
+
+func (f *Frames) read(p *pass) {
+	if semiring.IsZero(f.ceiling()) {
+		return // some frame has only labels that spell nothing
+	}
+	for t, loudest := range f.loudest {
+		row := f.row(t)
+		cutoff := max(p.floor-f.rest[t+1], p.best+max(loudest, row[blank])-p.beam)
+		// Links serve only to read a new label, which in most frames few tokens can afford.
+		if semiring.IsZero(loudest) {
+			p.waiting = len(p.tokens)
+		} else {
+			p.followLinks(cutoff-loudest, 0)
+		}
+		before := p.close()
+		p.open(t+1, cutoff)
+		for i := range before.tokens {
+			from := &before.tokens[i]
+			id := before.first + int32(i)
+			promise := from.score + p.nodes[from.node].potential
+			if i < before.waiting {
+				p.offer(from, id, from.node, blank, row[blank])
+				if from.last != blank && promise+row[from.last] > cutoff {
+					p.offer(from, id, from.node, from.last, row[from.last])
+				}
+			}
+			if promise+loudest <= cutoff {
+				continue
+			}
+			for _, s := range p.stepsOf(from.node) {
+				if promise+row[s.label] > cutoff && s.label != from.last {
+					p.offer(from, id, s.to, s.label, row[s.label])
+				}
+			}
+		}
+		p.recycle(before)
+	}
+	p.followLinks(p.floor, 0)
+}

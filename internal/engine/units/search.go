@@ -1,0 +1,175 @@
+package units
+
+import (
+	"math"
+	"slices"
+
+	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/semiring"
+)
+
+// Source is an input, prepared for graphs of one spelling.
+type Source interface {
+	// read makes a pass, and leaves the column of the input's end open.
+	read(p *pass)
+	// ceiling is a score that no path of the input passes.
+	ceiling() float64
+	// Stride is about what one wrong unit costs, and so the scale of beams and margins.
+	Stride() float64
+}
+
+// Sentence is a path of the automaton. Score is the sum of the automaton's part and Input.
+type Sentence struct {
+	Words        []int32
+	Score, Input float64
+}
+
+// Search asks about one input under one graph. Its methods stop by their meter.
+type Search struct {
+	Graph  *Graph
+	Source Source
+	Meter  *budget.Meter
+	// Known is the best sentence found so far, or nil. It outlasts the end of the budget.
+	Known *Sentence
+	// Tokens, unless nil, counts the tokens of all passes.
+	Tokens *int
+}
+
+// Ceiling returns a score that no path passes.
+func (s *Search) Ceiling() float64 {
+	if s.Graph.gains {
+		return math.Inf(1)
+	}
+	return s.Source.ceiling() + s.Graph.nodes[s.Graph.start].potential
+}
+
+// Widen returns the next beam or margin. The last is infinite.
+func (s *Search) Widen(width float64) float64 {
+	// Past this many wrong units so little is pruned that doubling again only repeats work.
+	const mostStrides = 16
+	if width >= mostStrides*s.Source.Stride() {
+		return math.Inf(1)
+	}
+	return 2 * width
+}
+
+// Best returns the best sentence, or nil if there is none.
+func (s *Search) Best() *Sentence {
+	beam := s.Source.Stride()
+	if s.Graph.gains {
+		beam = math.Inf(1)
+	}
+	for s.findBest(semiring.Zero(), beam); s.Known == nil && !math.IsInf(beam, 1); s.findBest(semiring.Zero(), beam) {
+		beam = s.Widen(beam)
+	}
+	// Whatever the beam dropped was that far below the ceiling.
+	if !math.IsInf(beam, 1) && s.Known.Score < s.Ceiling()-beam {
+		s.findBest(s.Known.Score, math.Inf(1))
+	}
+	return s.Known
+}
+
+func (s *Search) findBest(floor, beam float64) {
+	s.run(&pass{floor: floor, beam: beam}, func(p *pass, end token) {
+		if s.Known != nil && end.score <= s.Known.Score {
+			return
+		}
+		s.Known = &Sentence{Score: end.score, Input: end.input}
+		for h := end.history; h != none; h = p.histories[h].earlier {
+			s.Known.Words = append(s.Known.Words, p.histories[h].word)
+		}
+		slices.Reverse(s.Known.Words)
+	})
+}
+
+// KBest returns the k best distinct sentences, or all if there are fewer.
+func (s *Search) KBest(k int) []Sentence {
+	best := s.Best()
+	switch {
+	case best == nil:
+		return nil
+	case k == 1:
+		return []Sentence{*best}
+	}
+	for margin := s.Source.Stride(); ; {
+		// A trellis also has paths from beyond its margin, and those tell how wide the next must be.
+		sentences := s.Within(best.Score, margin).Sentences(k, semiring.Zero())
+		switch needed := best.Score - sentences[len(sentences)-1].Score; {
+		case math.IsInf(margin, 1) || len(sentences) == k && needed <= margin+tolerance(best.Score):
+			return sentences
+		case len(sentences) == k:
+			margin = min(needed, s.Widen(margin))
+		default:
+			margin = s.Widen(margin)
+		}
+	}
+}
+
+// All returns the trellis of every path.
+func (s *Search) All() *Trellis { return s.Within(0, math.Inf(1)) }
+
+// Total returns the logarithm of the summed weights of all paths. The source must allow no edits.
+func (s *Search) Total() float64 {
+	total := semiring.Zero()
+	s.run(&pass{floor: semiring.Zero(), beam: math.Inf(1), sums: true}, func(_ *pass, end token) {
+		total = semiring.Log.Plus(total, end.score)
+	})
+	return total
+}
+
+// Within returns a trellis with every path that is within margin of best, the best score.
+func (s *Search) Within(best, margin float64) *Trellis {
+	return s.record(&pass{floor: best - margin, beam: math.Inf(1)}, margin)
+}
+
+// reaching returns a trellis whose best path has at least the given score, if any path has.
+// On a long input it is far smaller than that of Within.
+func (s *Search) reaching(score float64) *Trellis {
+	for beam := s.Source.Stride(); ; beam = s.Widen(beam) {
+		t := s.record(&pass{floor: score, beam: beam}, 0)
+		if len(t.ends) > 0 || math.IsInf(beam, 1) {
+			return t
+		}
+	}
+}
+
+func (s *Search) record(p *pass, margin float64) *Trellis {
+	t := &Trellis{graph: s.Graph, meter: s.Meter, margin: margin + tolerance(p.floor)}
+	p.trellis = t
+	s.run(p, func(p *pass, end token) { t.ends = append(t.ends, p.first+p.find(end.node, end.last)) })
+	return t
+}
+
+// tolerance is more than rounding can change a score, whatever the order of its terms.
+func tolerance(score float64) float64 {
+	const relative = 1e-10
+	if math.IsInf(score, 0) {
+		return relative
+	}
+	return relative * (1 + math.Abs(score))
+}
+
+// run makes a pass, and calls atEnd with each token that has read the whole input and a whole sentence.
+func (s *Search) run(p *pass, atEnd func(*pass, token)) {
+	p.Graph = s.Graph
+	p.meter = s.Meter
+	p.floor -= tolerance(p.floor)
+	if p.gains {
+		p.floor = semiring.Zero()
+		p.beam = math.Inf(1)
+	}
+	p.scratch, _ = s.Graph.scratch.Get().(*scratch)
+	if p.scratch == nil {
+		p.scratch = &scratch{latest: make([]int32, len(p.nodes))}
+	}
+	p.begin()
+	s.Source.read(p)
+	for i := p.newest(p.end); i != none; i = p.tokens[i].sibling {
+		atEnd(p, p.tokens[i])
+	}
+	p.recycle(p.close())
+	if s.Tokens != nil {
+		*s.Tokens += p.made
+	}
+	s.Graph.scratch.Put(p.scratch)
+}
