@@ -62,6 +62,9 @@ func (j *job) findConfidences(ctx context.Context, best []Candidate) (caveats []
 			c.WordConfidences = slices.Clone(confidence.Words)
 		}
 	}
+	if posterior.Estimated {
+		return append(posterior.Caveats, "the confidences of words are estimates: exact ones are past the work budget"), nil
+	}
 	return posterior.Caveats, nil
 }
 

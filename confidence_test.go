@@ -189,7 +189,7 @@ func TestEstimatedConfidencesSaySo(t *testing.T) {
 	require.Contains(t, result.Message, "estimates")
 	require.Greater(t, slices.Min(result.Best[0].WordConfidences), 0.2)
 
-	o.Exact = true
+	o.Exact, o.Effort = true, 0.01
 	_, err = parserOf(t, nil, nil, o).Parse(t.Context(), espalier.Input{Lattice: l})
 	require.ErrorIs(t, err, espalier.ErrLimit)
 }

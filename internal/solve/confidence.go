@@ -20,17 +20,15 @@ type Confidence struct {
 	Words    []float64
 }
 
-const (
-	// negligible is the posterior that may be left out of a word's confidence, in all.
-	negligible = 1e-8
-
-	estimatedCaveat = "the confidences of words are estimates: exact ones are past the work budget"
-)
+// negligible is the posterior that may be left out of a word's confidence, in all.
+const negligible = 1e-7
 
 // Posterior is the distribution that the models give an input's sentences.
 type Posterior struct {
-	// Caveats say why the confidences found so far are not exact.
+	// Caveats say why the distribution is not exact.
 	Caveats []string
+	// Estimated says that exact confidences of some sentence's words were past the budget.
+	Estimated bool
 
 	solver  *Solver
 	problem Problem
@@ -137,26 +135,29 @@ func (d *Posterior) totalOf(ctx context.Context, words []string) (float64, error
 }
 
 // addMatches adds to each word's share the posterior of the sentences that match it.
-func (d *Posterior) addMatches(ctx context.Context, words []string, shares []float64) (err error) {
-	defer budget.Recover(&err)
-	// An arc may bring a new column, which has a cell for each word.
-	room := budget.Scale(budget.AlignedCells, d.problem.Effort) / int64(max(len(words), budget.AlignedArcCells))
-	aligned := align.Paths(budget.NewMeter(ctx), d.likely, words, int(min(room, math.MaxInt32)))
-	exact := aligned.Exact
-	if exact && d.solver.engine != nil && splitsArcs(aligned.Marks) {
-		attempt := budget.WithWork(ctx, budget.Scale(budget.Alignment, d.problem.Effort))
-		err := d.addUnderGrammar(attempt, aligned, shares)
-		if !errors.Is(err, budget.ErrLimit) || ctx.Err() != nil {
+func (d *Posterior) addMatches(ctx context.Context, words []string, shares []float64) error {
+	within := func(work int64) context.Context {
+		if d.problem.Exact {
+			work *= budget.ExactEffort
+		}
+		return budget.WithWork(ctx, budget.Scale(work, d.problem.Effort))
+	}
+	mayEstimate := func(err error) bool { return errors.Is(err, budget.ErrLimit) && ctx.Err() == nil && !d.problem.Exact }
+
+	aligned, err := align.Paths(within(budget.Alignment), d.likely, words, false)
+	if mayEstimate(err) {
+		d.Estimated = true
+		aligned, err = align.Paths(ctx, d.likely, words, true)
+	} else if err == nil && d.solver.engine != nil && splitsArcs(aligned.Marks) {
+		err = d.addUnderGrammar(within(budget.AlignedParse), aligned, shares)
+		if !mayEstimate(err) {
 			return err
 		}
-		exact = false
+		d.Estimated = true
+		err = nil
 	}
-	if !exact && d.problem.Exact {
-		return budget.TooLarge("exact confidences of words are past the work budget; " +
-			"raise Options.Effort, or drop Options.Exact for estimates")
-	}
-	if !exact && !slices.Contains(d.Caveats, estimatedCaveat) {
-		d.Caveats = append(d.Caveats, estimatedCaveat)
+	if err != nil {
+		return err
 	}
 	posteriors, err := aligned.Posteriors(ctx)
 	if err == nil {

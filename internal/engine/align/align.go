@@ -7,6 +7,8 @@
 package align
 
 import (
+	"context"
+
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/graph"
@@ -17,6 +19,9 @@ import (
 
 // Unmatched stands for the position of a word that matches none of the sentence.
 const Unmatched = -1
+
+// arcWork is the cost of an arc, with what is done with it afterwards.
+const arcWork = 4
 
 // Mark is what an arc of an aligned lattice stands for.
 type Mark struct {
@@ -31,17 +36,17 @@ type Mark struct {
 type Aligned struct {
 	*lattice.Lattice
 	Marks []Mark
-	// Exact is false if some of the less likely paths got an alignment that is not their cheapest.
-	Exact bool
 }
 
 // Paths aligns the paths of a trimmed lattice without empty arcs, whose scores are at most 0. There can be
-// exponentially many columns. Once room arcs are made, each further path borrows the column
-// of the best path to its state.
-func Paths(meter *budget.Meter, l *lattice.Lattice, sentence []string, room int) Aligned {
-	p := &product{meter: meter, in: l, columns: newColumns(meter, sentence), room: room, exact: true}
+// exponentially many columns, unless borrow is set. Then a path takes the column of the best path to the same
+// state, and its alignment may not be the cheapest.
+func Paths(ctx context.Context, l *lattice.Lattice, sentence []string, borrow bool) (_ Aligned, err error) {
+	defer budget.Recover(&err)
+	meter := budget.NewMeter(ctx)
+	p := &product{meter: meter, in: l, columns: newColumns(meter, sentence), borrow: borrow}
 	p.forwards()
-	return p.backwards(int32(len(sentence)))
+	return p.backwards(int32(len(sentence))), nil
 }
 
 // product is the lattice times the automaton of columns.
@@ -49,32 +54,35 @@ type product struct {
 	meter   *budget.Meter
 	in      *lattice.Lattice
 	columns *columns
-	room    int
-	exact   bool
+	borrow  bool
 
 	states  []productState
 	arcs    []productArc
-	numbers table.Table // (state, column) to an index in states
-	firsts  table.Table // a state of the lattice to the first index that it got
+	numbers table.Table // (state, column) to an index in states; the column is 0 if they are borrowed
 	agenda  heap.Max[int32]
 }
 
 type productState struct {
 	at, column int32
-	score      float64 // of the path that first came here
+	score      float64 // of the best path here so far
+	expanded   bool
 }
 
 type productArc struct{ from, to, arc, step int32 }
 
-// forwards expands the likeliest states first, so that it is the unlikely ones that find no room.
+// forwards expands states best first, so that a borrowed column is the best path's by then.
 func (p *product) forwards() {
 	leaving := scan.ArcsFrom(p.in)
 	p.number(productState{at: p.in.Start})
 	for p.agenda.Len() > 0 {
 		from := p.agenda.Pop()
 		s := p.states[from]
+		if s.expanded {
+			continue
+		}
+		p.states[from].expanded = true
 		for _, i := range leaving.At(s.at) {
-			p.meter.Spend(1)
+			p.meter.Spend(arcWork)
 			arc := p.in.Arcs[i]
 			step := p.columns.read(s.column, p.in.Words[arc.Label])
 			to := p.number(productState{at: arc.To, column: p.columns.steps[step].to, score: s.score + arc.Score})
@@ -85,17 +93,18 @@ func (p *product) forwards() {
 
 func (p *product) number(s productState) int32 {
 	key := table.Key(s.at, s.column)
-	if known := p.numbers.Get(key); known >= 0 {
-		return known
+	if p.borrow {
+		key = table.Key(s.at, 0)
 	}
-	number := int32(len(p.states))
-	first, isFirst := p.firsts.Insert(table.Key(s.at, 0), number)
-	if !isFirst && len(p.arcs) >= p.room {
-		p.exact = false
-		return first
+	number, added := p.numbers.Insert(key, int32(len(p.states)))
+	switch {
+	case added:
+		p.states = append(p.states, s)
+	case !p.states[number].expanded && s.score > p.states[number].score:
+		p.states[number] = s
+	default:
+		return number
 	}
-	p.numbers.Insert(key, number)
-	p.states = append(p.states, s)
 	p.agenda.Push(s.score, number)
 	return number
 }
@@ -103,7 +112,7 @@ func (p *product) number(s productState) int32 {
 // backwards traces all alignments at once, from the last row at each final state.
 func (p *product) backwards(lastRow int32) Aligned {
 	type place struct{ state, row int32 }
-	out := Aligned{Lattice: new(lattice.Lattice), Exact: p.exact}
+	out := Aligned{Lattice: new(lattice.Lattice)}
 	out.Start = out.AddState()
 	var places []place // of the states after the start
 	var numbers, labels table.Table
@@ -132,7 +141,7 @@ func (p *product) backwards(lastRow int32) Aligned {
 			out.Arcs = append(out.Arcs, lattice.Arc{From: out.Start, To: to, Label: lattice.Empty})
 		}
 		for _, i := range entering.At(at.state) {
-			p.meter.Spend(1)
+			p.meter.Spend(arcWork)
 			arc := p.in.Arcs[p.arcs[i].arc]
 			row, position := p.columns.steps[p.arcs[i].step].back(at.row)
 			label, added := labels.Insert(table.Key(arc.Label, position+1), int32(len(out.Marks)))

@@ -20,12 +20,10 @@ const (
 	NextWords = 4 * Attempt
 	// Confidence is for all the sums behind the confidences of one input.
 	Confidence = 2 * Sum
-	// Alignment is for making the confidences of one sentence's words exact, where estimates are at hand.
-	Alignment = 4 * Attempt
-	// AlignedCells bounds the edit tables that align a lattice with a sentence, at some 100 MB.
-	// An arc counts as a cell for each word, and at least as AlignedArcCells.
-	AlignedCells    = 16_000_000
-	AlignedArcCells = 32
+	// Alignment is for aligning all paths with one sentence, and AlignedParse for parsing the result.
+	// Past either, the confidences of its words are estimated.
+	Alignment    = 2_000_000
+	AlignedParse = 4 * Attempt
 
 	// Explanation keeps the search for a grammatical prefix to a fraction of a second.
 	Explanation = 4_000_000
