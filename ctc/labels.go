@@ -16,6 +16,8 @@ type Labels struct {
 	names []string
 	// blanks lists the columns whose labels say that they are the blank.
 	blanks []int
+	// endsEmpty says that empty lines closed the file. The first is a label only if a matrix has a column for it.
+	endsEmpty bool
 
 	mutex     sync.Mutex
 	alphabets map[layout]*Alphabet
@@ -89,6 +91,8 @@ func (m *Matrix) findBlank(o Options) (int, error) {
 		return *o.Blank, nil
 	case len(labels.blanks) == 1:
 		return labels.blanks[0], nil
+	case unlabelled && labels.endsEmpty:
+		return last, nil
 	case unlabelled:
 		cause = fmt.Sprintf("the matrix has %d columns, but there are %d labels, and none is the blank's",
 			m.columns, labels.Len())

@@ -42,6 +42,8 @@ type Matrix struct {
 	best []int32
 	// shifts, for logits, is the log of each frame's summed exponentials.
 	shifts []float64
+	// floors, unless nil, has for each frame the log-probability below which a label is dropped.
+	floors []float64
 }
 
 // New returns the matrix whose rows, of that many columns each, follow one another in values. It copies them.
@@ -112,9 +114,12 @@ func (m *Matrix) At(frame, column int) float64 {
 	value := m.cells.At(frame*m.columns + column)
 	switch m.values {
 	case Logits:
-		return value - m.shifts[frame]
+		value -= m.shifts[frame]
 	case Probabilities:
-		return math.Log(value)
+		value = math.Log(value)
+	}
+	if m.floors != nil && value < m.floors[frame] {
+		return math.Inf(-1)
 	}
 	return value
 }
@@ -133,6 +138,14 @@ func (m *Matrix) Gather(into []float64, frame int, columns []int32) {
 			into[i] = math.Log(value)
 		}
 	}
+	if m.floors == nil {
+		return
+	}
+	for i, value := range into {
+		if value < m.floors[frame] {
+			into[i] = math.Inf(-1)
+		}
+	}
 }
 
 // Best returns the likeliest column of a frame, the first of them if several tie, and its log-probability,
@@ -140,6 +153,26 @@ func (m *Matrix) Gather(into []float64, frame int, columns []int32) {
 func (m *Matrix) Best(frame int) (column int, score float64) {
 	column = int(m.best[frame])
 	return column, m.At(frame, column)
+}
+
+// Prune returns the matrix without the labels that score more than beam below the best
+// of their frame, and reports whether there were any. A negative beam counts as 0.
+func (m *Matrix) Prune(beam float64) (pruned *Matrix, dropped bool) {
+	other := *m
+	other.floors = make([]float64, m.Frames())
+	for frame := range other.floors {
+		_, best := m.Best(frame)
+		floor := best - max(beam, 0)
+		for column := 0; column < m.columns && !dropped; column++ {
+			score := m.At(frame, column)
+			dropped = score < floor && !math.IsInf(score, -1)
+		}
+		if m.floors != nil {
+			floor = max(floor, m.floors[frame])
+		}
+		other.floors[frame] = floor
+	}
+	return &other, dropped
 }
 
 func (m *Matrix) row(frame int) array.Cells {
