@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/cfg"
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/solve"
 	"github.com/espalier/espalier/internal/text"
@@ -15,7 +16,7 @@ import (
 	"github.com/espalier/espalier/nonrec"
 )
 
-// Input is a weighted set of candidate strings: a lattice, or a forest without cycles.
+// Input is a weighted set of candidate strings: a lattice, a forest without cycles, or a CTC matrix.
 type Input = format.Input
 
 // Sentence returns the input whose only candidate is words.
@@ -60,8 +61,10 @@ func (p *Parser) admit(in Input) error {
 	switch {
 	case p.grammar == nil && (p.options.Edits > 0 || p.options.Prefix):
 		return errors.New("there is no grammar to repair the input by, which Options.Edits and Options.Prefix need")
-	case (in.Lattice == nil) == (in.Forest == nil):
-		return errors.New("an input must have either a lattice or a forest")
+	case in.Matrix != nil && in.Lattice == nil && in.Forest == nil:
+		return p.admitMatrix(in.Matrix)
+	case (in.Lattice == nil) == (in.Forest == nil) || in.Matrix != nil:
+		return errors.New("an input must have either a lattice or a forest, or else a matrix")
 	case in.Lattice != nil:
 		return in.Lattice.Validate()
 	}
@@ -79,6 +82,17 @@ func (p *Parser) admit(in Input) error {
 	return nil
 }
 
+func (p *Parser) admitMatrix(m *ctc.Matrix) error {
+	switch {
+	case m.Alphabet() == nil:
+		return errors.New("a matrix must be made by ctc.New or ctc.Read")
+	case p.options.Edits > 0 || p.options.Prefix:
+		return errors.New("Options.Edits and Options.Prefix are for inputs that have words, and a matrix has none; " +
+			"leave them out, or convert it to a lattice first")
+	}
+	return nil
+}
+
 // usedWords returns the words that are on some arc or edge, in the order of the table.
 func usedWords(in Input) []string {
 	words := solve.WordsOf(in)
@@ -91,7 +105,7 @@ func usedWords(in Input) []string {
 				}
 			}
 		}
-	} else {
+	} else if in.Lattice != nil {
 		for _, arc := range in.Lattice.Arcs {
 			if arc.Label != lattice.Empty {
 				used[arc.Label] = true

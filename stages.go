@@ -49,6 +49,10 @@ func (j *job) prune(ctx context.Context) (err error) {
 	if j.options.Beam == nil {
 		return nil
 	}
+	if m := j.Input.Matrix; m != nil {
+		j.Input.Matrix, j.pruned = m.Prune(*j.options.Beam)
+		return nil
+	}
 	before := j.Input.AsForest().NumEdges()
 	if j.Input.Forest != nil {
 		j.Input.Forest, err = j.Input.Forest.Prune(ctx, *j.options.Beam)
@@ -103,6 +107,8 @@ func (j *job) fillers() []string {
 func (j *job) penalize(context.Context) error {
 	switch penalty := j.options.WordPenalty; {
 	case penalty == 0:
+	case j.Input.Matrix != nil:
+		j.WordPenalty = penalty
 	case j.Input.Forest != nil:
 		j.Input.Forest = penalizeForest(j.Input.Forest, penalty)
 	default:

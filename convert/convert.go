@@ -44,6 +44,8 @@ type Options struct {
 	Unique bool
 	// NLTK renames what NLTK cannot read, and fails where that is not enough.
 	NLTK bool
+	// ByLabel writes a matrix with an arc for each frame, which reads a label, in place of its words.
+	ByLabel bool
 }
 
 // Writer writes one file. Lists, SLF, Kaldi and PLF hold any number of inputs, and the other formats one.
@@ -64,10 +66,11 @@ func NewWriter(out io.Writer, o Options, form format.WriteOptions) (*Writer, err
 	return &Writer{inner: inner}, nil
 }
 
-// WriteInput converts a lattice or forest. The id is used by the formats that have one.
+// WriteInput converts a lattice, forest or matrix. The id is used by the formats that have one.
 func (w *Writer) WriteInput(ctx context.Context, id string, in espalier.Input) error {
-	if (in.Lattice == nil) == (in.Forest == nil) {
-		return errors.New("an input must have either a lattice or a forest")
+	isMatrix := in.Matrix != nil && in.Matrix.Alphabet() != nil
+	if !isMatrix && (in.Lattice == nil) == (in.Forest == nil) {
+		return errors.New("an input must have either a lattice or a forest, or else a matrix")
 	}
 	if in.Lattice != nil {
 		if err := in.Lattice.Validate(); err != nil {

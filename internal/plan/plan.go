@@ -15,6 +15,8 @@ type Method string
 const (
 	// Own answers from the input's own derivations, where there is no model.
 	Own Method = "input"
+	// Greedy lists the best sentences of a matrix, whatever their words.
+	Greedy Method = "greedy"
 	// Recognize parses a lattice until some path is found grammatical.
 	Recognize Method = "recognize"
 	// Chart builds the whole forest of a lattice's parses.
@@ -83,6 +85,7 @@ type Kind int
 const (
 	Lattice Kind = iota
 	Forest
+	Matrix
 )
 
 // Input describes an input.
@@ -130,6 +133,8 @@ type Question struct {
 // For returns the plan for a question.
 func For(m Model, in Input, q Question) Plan {
 	switch {
+	case in.Kind == Matrix && !m.Grammar:
+		return forMatrixAlone(m, q)
 	case m.NGram:
 		return forNGram(m, in, q)
 	case !m.Grammar:

@@ -128,8 +128,11 @@ func (a *Answer) addCaveats(caveats []string) {
 	}
 }
 
-// WordsOf returns an input's table of words.
+// WordsOf returns an input's table of words. A matrix has none.
 func WordsOf(in format.Input) []string {
+	if in.Matrix != nil {
+		return nil
+	}
 	if in.Forest != nil {
 		return in.Forest.Words()
 	}

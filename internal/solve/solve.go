@@ -69,6 +69,8 @@ func (s *Solver) With(settings Settings) *Solver {
 type Problem struct {
 	plan.Question
 	Input format.Input
+	// WordPenalty is yet to be added for each word of a matrix. Other inputs have it in their scores.
+	WordPenalty float64
 	// Workers, unless nil, says how many threads the next pass over a large lattice may use.
 	Workers func() int
 	// Stats adds up the work of all steps, those that fail too.
@@ -121,6 +123,8 @@ func (s *Solver) describeModel(p Problem) plan.Model {
 
 func describeInput(m plan.Model, p Problem) plan.Input {
 	switch {
+	case p.Input.Matrix != nil:
+		return plan.Input{Kind: plan.Matrix}
 	case p.Input.Forest == nil:
 		return plan.Input{Kind: plan.Lattice, Cyclic: m.Grammar && p.Total && !p.Input.Lattice.Trim().Sorted()}
 	case m.Grammar && !m.NGram:
@@ -171,6 +175,8 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 	switch step.Method {
 	case plan.Own:
 		return answerFrom(ctx, p.Input.AsForest(), p)
+	case plan.Greedy:
+		return s.byGreedy(ctx, p)
 	case plan.Recognize:
 		return s.recognize(ctx, p)
 	case plan.Chart:

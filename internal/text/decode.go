@@ -96,6 +96,7 @@ func hasZeros(head []byte, pattern string) bool {
 func refuseWrapping(head []byte) error {
 	has := func(at int, magic string) bool { return bytes.HasPrefix(head[min(at, len(head)):], []byte(magic)) }
 	switch {
+	case IsNPZ(head):
 	case has(0, "PK\x03\x04"), has(0, "PK\x05\x06"):
 		return &Error{
 			Cause:  "this is a zip archive, or an office document",

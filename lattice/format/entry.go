@@ -23,9 +23,16 @@ type Input struct {
 }
 
 // AsForest returns the input's forest, or that of its lattice's paths, so that a forest's queries serve both.
+// That of a matrix has only its greedy text.
 func (in Input) AsForest() *forest.Forest {
 	if in.Forest != nil {
 		return in.Forest
+	}
+	if in.Matrix != nil {
+		greedy := in.Matrix.Greedy()
+		l := lattice.FromWords(greedy.Words)
+		l.Final[len(greedy.Words)] = greedy.Score
+		return l.Forest()
 	}
 	return in.Lattice.Forest()
 }

@@ -40,6 +40,8 @@ type Options struct {
 	Unique bool
 	// NLTK renames what NLTK cannot read, and fails where that is not enough.
 	NLTK bool
+	// ByLabel writes a matrix with an arc for each frame, which reads a label, in place of its words.
+	ByLabel bool
 }
 
 // Writer writes conversions one after another.
@@ -77,7 +79,15 @@ func HoldsOne(to format.Format) bool {
 
 // WriteInput converts an input. Its forest may have cycles where the format has a use for them.
 func (w *Writer) WriteInput(ctx context.Context, id string, in espalier.Input) (err error) {
-	in, err = w.simplify(ctx, in)
+	unique := w.Unique || in.Matrix != nil // as a sentence has countless alignments
+	if in.Matrix != nil {
+		in, err = w.fromMatrix(ctx, in.Matrix)
+	} else if w.ByLabel {
+		err = errNoLabels
+	}
+	if err == nil {
+		in, err = w.simplify(ctx, in)
+	}
 	if err != nil {
 		return err
 	}
@@ -98,7 +108,7 @@ func (w *Writer) WriteInput(ctx context.Context, id string, in espalier.Input) (
 	case err != nil:
 		return err
 	case IsList(w.To):
-		return w.writeList(ctx, id, in.AsForest())
+		return w.writeList(ctx, id, in.AsForest(), unique)
 	case w.To == format.Forest:
 		return w.writeCFG(cfg.FromForest(in.Forest))
 	}
@@ -184,8 +194,10 @@ func checkUnfoldable(f *forest.Forest) error {
 	return nil
 }
 
-func (w *Writer) writeList(ctx context.Context, id string, f *forest.Forest) error {
-	candidates, err := w.candidates(ctx, f)
+func (w *Writer) writeList(ctx context.Context, id string, f *forest.Forest, unique bool) error {
+	o := w.Options
+	o.Unique = unique
+	candidates, err := o.candidates(ctx, f)
 	if err != nil {
 		return err
 	}
