@@ -1,7 +1,6 @@
 package format
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -106,5 +105,3 @@ func addStateAt(l *lattice.Lattice, other int32) int32 {
 	}
 	return l.AddState()
 }
-
-func sortedKeys(set map[string]bool) []string { return slices.Sorted(maps.Keys(set)) }

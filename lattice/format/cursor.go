@@ -154,7 +154,31 @@ func (c *cursor) expected(what, found, remedy string) {
 
 // warn adds a warning. It names no line, so that a caller can show it once for a whole archive.
 func (c *cursor) warn(cause, remedy string) {
-	c.warnings = append(c.warnings, (&text.Error{File: c.file, Cause: cause, Remedy: remedy}).Error())
+	warning := (&text.Error{File: c.file, Cause: cause, Remedy: remedy}).Error()
+	if !slices.Contains(c.warnings, warning) {
+		c.warnings = append(c.warnings, warning)
+	}
+}
+
+// remember adds a name to a set for a warning, unless that is long enough.
+func remember(set *map[string]bool, name string) {
+	const mostNamed = 8
+	if *set == nil {
+		*set = map[string]bool{}
+	}
+	if len(*set) < mostNamed {
+		(*set)[name] = true
+	}
+}
+
+// quotedList shows such a set.
+func quotedList(set map[string]bool) string {
+	var quoted []string
+	for name := range set {
+		quoted = append(quoted, text.Quote(name))
+	}
+	slices.Sort(quoted)
+	return strings.Join(quoted, ", ")
 }
 
 // row is the fields of a line of Kaldi or OpenFst text.

@@ -24,7 +24,7 @@ func TestSentencesAreText(t *testing.T) {
 		"0 1 is the score\nand so it stayed\n", "9 1 1\nplease call 9 1 1\nhelp me now\n",
 		"utt1 hello world\nutt2 good day\n", "chapter 1\n1 2 buckle my shoe\n3 4 knock at the door\n",
 		"N=5 is too small\n", "x=1 y=2\n", "I=you\n", "E=mc2\n",
-		"( laughs ) yes\n", "((S (NP a)))\n", "( ( a ) )\n", `("quoted") words` + "\n", "{ a } b\n", `{"hello there" he said}` + "\n",
+		"( laughs ) yes\n", "(+ (f 1) 2)\n", "( ( a ) )\n", `("quoted") words` + "\n", "{ a } b\n", `{"hello there" he said}` + "\n",
 		"the sign said -> exit\n", "go --> there\n", "a -> b\nthis is a sentence\nand so is this\n", "% of people start late\n",
 		"# hashtags are words\n", "#1 fan\nof yours\n", "a b ||| c d\n", "\n\n",
 	} {
@@ -83,11 +83,8 @@ func TestTruncationIsNoticedWhereCountsAreDeclared(t *testing.T) {
 func TestOtherFilesAreNamed(t *testing.T) {
 	for content, want := range map[string]string{
 		"#!MLF!#\n\"*/a.rec\"\n0 100 go -1\n.\n":          "master label file",
-		"utt1 exp/lat.1.ark:12\n":                         "Kaldi script file",
 		"\n\\data\\\nngram 1=3\n":                         "ARPA language model",
-		"utt \xd6\xfd\xb2\x7e\x06\x00\x00\x00vector":      "lattice-copy",
-		"utt \x00BFM \x04":                                "lattice-copy",
-		"\xd6\xfd\xb2\x7e\x06\x00\x00\x00vector":          "fstprint",
+		"utt \x00BFM \x04":                                "archive of features",
 		"mmap lm format version 5\n\x00":                  "KenLM",
 		"#JSGF V1.0;\n":                                   "JSGF",
 		"<?xml version=\"1.0\"?>\n":                       "XML",
@@ -97,5 +94,5 @@ func TestOtherFilesAreNamed(t *testing.T) {
 	} {
 		assert.Regexp(t, `^in ! in: this .*`+want+`.*$`, outcome(t, content, options{}))
 	}
-	assert.Contains(t, outcome(t, "utt \x00B", options{Format: format.Kaldi}), "lattice-copy")
+	assert.Contains(t, outcome(t, "utt \x00B", options{Format: format.Kaldi}), "not of lattices")
 }

@@ -6,21 +6,22 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/grammarkind"
 )
 
 // refuseBinary names the binary files that users are likely to bring.
 func refuseBinary(head []byte, name string) error {
-	const fstMagic = "\xd6\xfd\xb2\x7e"
 	begins := func(b []byte, magic string) bool { return bytes.HasPrefix(b, []byte(magic)) }
 	key, value, _ := bytes.Cut(head, []byte(" "))
 	fault := &text.Error{File: name}
 	switch {
-	case begins(head, fstMagic) && bytes.Contains(head[:min(len(head), 64)], []byte("lattice")),
-		!bytes.ContainsRune(key, '\n') && (begins(value, fstMagic) || begins(value, "\x00B")):
-		fault.Cause = "this is a binary Kaldi archive"
-		fault.Remedy = "convert it with lattice-copy ark:FILE ark,t:FILE.txt (for a gzipped one, 'ark:gunzip -c FILE |')"
-	case begins(head, fstMagic):
-		fault.Cause, fault.Remedy = "this is a binary OpenFst file", "convert it with fstprint FILE FILE.txt"
+	case !bytes.ContainsRune(key, '\n') && begins(value, kaldiBinaryMark):
+		fault.Cause = "this is a binary Kaldi archive of features, alignments or the like, not of lattices"
+		fault.Remedy = "give the lat.N.gz that the decoder wrote"
+	case begins(head, "\x5c\xf3\xb2\x7e"), begins(head, "\x5c\x51\x56\x00"):
+		fault.Cause, fault.Remedy = "this is an OpenFst archive (FAR)", "unpack it with farextract, and give the files"
+	case begins(head, "Trie Language Model"), bytes.Contains(head[:min(len(head), 32)], []byte("Darpa Trigram LM\x00")):
+		fault.Cause, fault.Remedy = "this is a binary Sphinx language model, not an input", "read it with ngram.Read"
 	case begins(head, "mmap lm "):
 		fault.Cause = "this is a binary KenLM language model, not an input"
 		fault.Remedy = "take the ARPA file it was built from, and read it with ngram.Read"
@@ -53,7 +54,9 @@ func isBinary(head []byte) bool {
 }
 
 // refuseForeign names the text files that are no inputs, given their first lines.
-func refuseForeign(lines []string, name string) error {
+func refuseForeign(head []byte, lines []string, name string) error {
+	const asGrammar = "read it with espalier.ReadGrammar"
+	grammar := grammarkind.Of(head, name, false)
 	has := func(prefix string) bool {
 		const headerLines = 30 // a format shows itself early, after a few comments at most
 		return slices.ContainsFunc(lines[:min(len(lines), headerLines)], func(line string) bool {
@@ -64,14 +67,25 @@ func refuseForeign(lines []string, name string) error {
 	switch first := lines[0]; {
 	case first == `\data\`, has(`\data\`) && has("ngram"):
 		fault.Cause, fault.Remedy = "this is an ARPA language model, not an input", "read it with ngram.Read"
-	case strings.HasPrefix(first, "#JSGF"):
-		fault.Cause, fault.Remedy = "this is a JSGF grammar, not an input", "give it to -g"
+	case strings.HasPrefix(first, "#JSGF"), has("public <") && strings.HasSuffix(lines[len(lines)-1], ";"):
+		fault.Cause, fault.Remedy = "this is a JSGF grammar, not an input", asGrammar
 	case first == "#!MLF!#":
 		fault.Cause = "this is an HTK master label file, which holds transcripts"
 		fault.Remedy = "give the SLF lattices that HVite or HDecode write with -z"
-	case isScriptLine(first):
-		fault.Cause = "this is a Kaldi script file, which only points into archives"
-		fault.Remedy = "convert it with lattice-copy scp:FILE ark,t:FILE.txt; " + orSentences
+	case grammar == grammarkind.Synchronous:
+		fault.Cause = "this is " + string(grammar) + ", which is not read"
+		fault.Remedy = "have the decoder write its forest with --show_target_graph, or an n-best list"
+	case grammar != grammarkind.None:
+		fault.Cause, fault.Remedy = "this is "+string(grammar)+", not an input", asGrammar
+	case has("%pda"), has("%grammar"), has("%language"):
+		fault.Cause, fault.Remedy = "this is an automaton, not an input", asGrammar
+	case first == "NBestList1.0", first == "NBestList2.0":
+		fault.Cause = "this is an n-best list of SRILM's"
+		fault.Remedy = "rewrite each line as id ||| words ||| total, with the total a natural logarithm"
+	case first == "WEBVTT", first == "1" && len(lines) > 1 && strings.Contains(lines[1], " --> ") && has("00:"),
+		strings.HasPrefix(first, `File type = "ooTextFile`):
+		fault.Cause = "this is a file of subtitles or a Praat TextGrid"
+		fault.Remedy = "write its sentences one a line; " + orSentences
 	case strings.HasPrefix(first, "<?xml"), strings.HasPrefix(strings.ToLower(first), "<!doctype "):
 		fault.Cause, fault.Remedy = "this is XML or HTML, which is no input format", orSentences
 	case strings.HasPrefix(first, "version https://git-lfs"):
@@ -84,11 +98,4 @@ func refuseForeign(lines []string, name string) error {
 		return nil
 	}
 	return fault
-}
-
-// isScriptLine knows a key with an offset into an archive, as in "utt1 lat.1.ark:12".
-func isScriptLine(line string) bool {
-	r := rowOf(line)
-	_, offset, found := strings.Cut(r.fields[1], ".ark:")
-	return r.n == 2 && found && isWhole(offset)
 }

@@ -23,25 +23,33 @@ type Format string
 const (
 	Text        Format = "text"         // one sentence a line
 	SLF         Format = "slf"          // HTK's standard lattice format
-	Kaldi       Format = "kaldi"        // a text archive of lattices, compact or not
+	Kaldi       Format = "kaldi"        // an archive of lattices, text or binary, or an scp file
 	PLF         Format = "plf"          // the lattices of Moses and cdec, one a line
-	OpenFst     Format = "openfst"      // the text of fstprint
+	OpenFst     Format = "openfst"      // a binary automaton, or the text of fstprint
 	NBest       Format = "nbest"        // the n-best lists of Moses and cdec
 	Mesh        Format = "mesh"         // SRILM's confusion networks
 	Forest      Format = "forest"       // the grammar notation
 	TargetGraph Format = "target-graph" // the forests of cdec and Moses
 	CdecJSON    Format = "cdec-json"    // cdec's older forests
+	K2          Format = "k2"           // the text of k2's automata
+	Sphinx      Format = "sphinx"       // PocketSphinx's own lattices
+	SphinxNBest Format = "sphinx-nbest" // and its n-best lists
+	Fairseq     Format = "fairseq"      // the output of fairseq-generate
+	Treebank    Format = "treebank"     // the sentences of bracketed trees
+	List        Format = "list"         // sentences as the candidates of one input; never detected
 )
 
 // Options says what a file does not. The zero value suits most files.
 type Options struct {
 	// Format is found from the content if it is empty.
 	Format Format
-	// Symbols spells the numbered words of Kaldi and OpenFst files.
+	// Symbols spells the numbered words of Kaldi, OpenFst and k2 files.
 	Symbols *Symbols
+	// Spelt says that the labels of Kaldi or OpenFst text are words even if all are digits, so that 0 is one too.
+	Spelt bool
 	// Acceptor says that the fourth column of OpenFst text is a cost.
 	Acceptor bool
-	// Weights weighs the features of a decoder's forest; unlisted ones weigh 0.
+	// Weights weighs the features of a decoder's forest or PLF lattice; unlisted ones weigh 0.
 	Weights map[string]float64
 	// Ignore lists more words to read as empty.
 	Ignore []string
@@ -57,35 +65,42 @@ type Options struct {
 // input; it appears in messages and gives the ID where the format has none.
 // A fault of the whole file is a last entry whose Load fails. Only the
 // iteration uses r, so entries can be loaded after it is closed.
+// Loading an entry of a Kaldi scp file opens the archive that it names.
 func Read(r io.Reader, name string, o Options) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
-		in, format, err := open(r, name, o.Format)
+		o := o // each iteration learns from the file anew
+		in, head, format, err := open(r, name, o.Format)
 		if err != nil {
 			yield(failed(text.Stem(name), err))
 			return
 		}
-		s := &source{Lines: text.NewLines(in, name), options: &o, yield: yield}
-		s.FoldSpaces = format != Forest // which may quote them
-		s.KeepNUL = true
-		s.cut(format)
+		s := newSource(in, name, &o, yield)
+		s.cut(format, head)
 	}
 }
 
-// open decodes r and settles its format.
-func open(r io.Reader, name string, format Format) (*bufio.Reader, Format, error) {
-	in, err := text.Decode(r)
+// open decodes r and settles its format. The head is valid until in is read.
+func open(r io.Reader, name string, given Format) (in *bufio.Reader, head []byte, _ Format, err error) {
+	in, err = text.Decode(r)
 	if err != nil {
-		return nil, "", text.InFile(name, err)
+		return nil, nil, "", text.InFile(name, err)
 	}
-	head := text.Available(in)
-	if format != "" {
-		return in, format, refuseBinary(head, name)
-	}
-	if !isTerminal(r) {
+	head = text.Available(in)
+	hasVariants := given == Kaldi || given == OpenFst
+	if (given == "" || hasVariants) && !isTerminal(r) {
 		head, _ = in.Peek(headSize) // an error comes again when the lines are read
 	}
-	format, err = Detect(head, name)
-	return in, format, err
+	switch found := binaryFormat(head); {
+	case given == "":
+		found, err = Detect(head, name)
+		return in, head, found, err
+	case found == "":
+		return in, head, given, refuseBinary(head, name)
+	case !hasVariants:
+		cause := "this is a binary file of the format " + string(found) + ", not " + string(given)
+		return nil, nil, "", &text.Error{File: name, Cause: cause, Remedy: "leave out Options.Format"}
+	}
+	return in, head, given, nil
 }
 
 func isTerminal(r io.Reader) bool {
@@ -98,23 +113,37 @@ func isTerminal(r io.Reader) bool {
 }
 
 // cut yields every entry of the source.
-func (s *source) cut(format Format) {
+func (s *source) cut(format Format, head []byte) {
 	switch format {
 	case Text:
+		if s.options.Format == "" {
+			s.block.warnings = notProse(head, s.Name)
+		}
 		s.cutLines(parseSentence)
+	case List:
+		s.cutWhole(parseList)
+	case Treebank:
+		s.cutTreebank()
 	case PLF:
-		s.cutLines(parsePLF)
+		s.cutLines(parsePLFOrSentence)
+	case Sphinx:
+		s.cutSections(sphinxSections, parseSphinxLattice)
+	case SphinxNBest:
+		s.cutWhole(parseSphinxNBest)
+	case Fairseq:
+		s.cutFairseq()
+	case K2:
+		s.cutK2()
 	case SLF:
 		s.cutSections(slfSections, parseSLF)
 	case Mesh:
 		s.cutSections(meshSections, parseMesh)
-	case Kaldi:
-		s.cutKaldi()
+	case Kaldi, OpenFst:
+		s.cutAutomata(format, head)
 	case NBest:
 		s.cutNBest()
-	case OpenFst:
-		s.cutWhole(parseOpenFst)
 	case Forest:
+		s.FoldSpaces = false // the notation may quote them
 		s.cutWhole(parseForest)
 	case TargetGraph:
 		s.cutWhole(parseTargetGraph)
@@ -123,10 +152,34 @@ func (s *source) cut(format Format) {
 	default:
 		s.fail(text.Stem(s.Name), &text.Error{
 			File: s.Name, Cause: "there is no input format " + text.Quote(string(format)),
-			Remedy: "choose text, slf, kaldi, plf, openfst, nbest, mesh, forest, target-graph or cdec-json",
+			Remedy: "choose text, slf, kaldi, plf, openfst, nbest, mesh, forest, target-graph, cdec-json, " +
+				"k2, sphinx, sphinx-nbest, fairseq, treebank or list",
 		})
 	}
 	s.finish()
+}
+
+// cutAutomata tells apart the kinds of file that go by the names of Kaldi and OpenFst.
+func (s *source) cutAutomata(format Format, head []byte) {
+	switch binaryFormat(head) {
+	case OpenFst:
+		s.cutBinaryFst()
+		return
+	case Kaldi:
+		s.cutBinaryArchive()
+		return
+	}
+	switch _, sample := sampleOf(head); {
+	case format == OpenFst && sample.isK2():
+		s.cutK2()
+	case format == OpenFst:
+		s.cutWhole(parseOpenFst)
+	case sample.isScript(s.Name):
+		s.cutScript()
+	default:
+		s.options.Spelt = s.options.Spelt || s.options.Symbols == nil && sample.spellsWords()
+		s.cutKaldi()
+	}
 }
 
 func parseForest(c *cursor, o *Options) Input {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/espalier/espalier/internal/text"
@@ -72,7 +73,11 @@ func parseKaldi(c *cursor, o *Options) Input {
 	} else if rowOf(c.line).n > 2 {
 		c.expected("the key of a Kaldi entry", c.line, orSentences)
 	}
-	r, compact := newAutomatonReader(c, o), isCompact(*c)
+	r := newAutomatonReader(c, o)
+	if hasSingleCosts(*c) {
+		return r.kaldiFst()
+	}
+	compact := isCompact(*c)
 	wordColumn, columns := 3, "from to transition-id word graph,acoustic"
 	if compact {
 		wordColumn, columns = 2, "from to word graph,acoustic,ids"
@@ -82,12 +87,14 @@ func parseKaldi(c *cursor, o *Options) Input {
 		r.checkState(&row, "put a blank line before each key; "+orSentences)
 		switch {
 		case row.n <= 2:
-			r.addFinal(&row, r.kaldiScore(&row, 1))
+			score, _ := r.kaldiWeight(&row, 1)
+			r.addFinal(&row, score)
 		case row.n == wordColumn+1 || row.n == wordColumn+2:
-			if !compact {
-				c.whole(c.column(&row, 2), "a transition id")
+			score, frames := r.kaldiWeight(&row, wordColumn+1)
+			if !compact && c.whole(c.column(&row, 2), "a transition id") != 0 {
+				frames = 1
 			}
-			r.addArc(&row, row.fields[wordColumn], r.kaldiScore(&row, wordColumn+1))
+			r.addArc(&row, row.fields[wordColumn], score, frames)
 		default:
 			c.fail("this arc has the wrong number of columns", "the entry's arcs are written: "+columns)
 		}
@@ -96,6 +103,32 @@ func parseKaldi(c *cursor, o *Options) Input {
 		c.failEntry("the entry has no final state", "check whether it is truncated, or has a blank line inside")
 	}
 	return r.finish()
+}
+
+// hasSingleCosts looks ahead to tell an archive of plain automata from one of lattices.
+func hasSingleCosts(c cursor) bool {
+	single := false
+	for c.nextRecord() {
+		switch row := c.row(); {
+		case row.n < 2:
+		case isKaldiWeight(row.fields[row.n-1]) && row.n != 3:
+			return false
+		case row.n == 2 || row.n == 5:
+			single = single || isReal(row.fields[row.n-1])
+		case row.n == 4:
+			single = single || !isWhole(row.fields[2]) && !strings.Contains(row.fields[3], ",")
+		}
+	}
+	return single
+}
+
+// kaldiFst reads the rest of an entry as lattice-to-fst writes it: OpenFst text, whose cost counts as the graph's.
+func (r *automatonReader) kaldiFst() Input {
+	if r.options.AcousticScale != nil {
+		r.warn("the entries have one cost, so Options.AcousticScale has no effect", "give it to lattice-to-fst")
+	}
+	acceptor, _ := fourthIsCost(*r.cursor) // Kaldi itself always writes two labels
+	return r.fstText(acceptor, scaleOr(r.options.GraphScale, 1))
 }
 
 // isCompact looks ahead for a line that only one kind of lattice can have.
@@ -117,23 +150,38 @@ func isCompact(c cursor) bool {
 	return compact
 }
 
-// kaldiScore reads graph,acoustic[,ids] from a column that may be missing.
-func (r *automatonReader) kaldiScore(row *row, column int) float64 {
+// kaldiWeight reads graph,acoustic[,ids] from a column that may be missing, and counts the ids.
+func (r *automatonReader) kaldiWeight(row *row, column int) (score float64, frames int32) {
 	if column >= row.n {
-		return 0
+		return 0, 0
 	}
 	weight := r.column(row, column)
 	graph, rest, found := strings.Cut(weight, ",")
 	acoustic, ids, _ := strings.Cut(rest, ",")
 	if !found || strings.Contains(ids, ",") {
 		r.fail(text.Quote(weight)+" is not a Kaldi weight", "write the graph and acoustic costs as in 1.5,20.25")
-		return 0
+		return 0, 0
 	}
-	graphCost, acousticCost := r.real(graph, "a graph cost"), r.real(acoustic, "an acoustic cost")
+	if ids != "" {
+		frames = int32(strings.Count(ids, "_") + 1)
+	}
+	return r.score(r.options.kaldiScore(r.real(graph, "a graph cost"), r.real(acoustic, "an acoustic cost"))), frames
+}
+
+func (o *Options) kaldiScore(graphCost, acousticCost float64) float64 {
 	if graphCost > maxScore && acousticCost > maxScore {
-		return r.score(-graphCost) // Kaldi's zero, at any scale
+		return -graphCost // Kaldi's zero, at any scale
 	}
-	graphCost = scaled(scaleOr(r.options.GraphScale, 1), graphCost)
-	acousticCost = scaled(scaleOr(r.options.AcousticScale, 1), acousticCost)
-	return r.score(-graphCost - acousticCost)
+	return -scaled(scaleOr(o.GraphScale, 1), graphCost) - scaled(scaleOr(o.AcousticScale, 1), acousticCost)
+}
+
+// spellsWords reports whether a sample of an archive has a word that is no number.
+// Its entries that have only digits, such as 4 0 7, are then spelt out too.
+func (s sample) spellsWords() bool {
+	return slices.ContainsFunc(s.rows, func(r row) bool {
+		if !isArc(&r) || !isKaldiWeight(r.fields[r.n-1]) || r.n == 3 {
+			return false
+		}
+		return !isWhole(r.fields[r.n-2])
+	})
 }

@@ -30,7 +30,7 @@ func parseMesh(c *cursor, o *Options) Input {
 				c.fail(fmt.Sprintf("position %d is given twice", position), "put all its words on one line")
 			}
 			readAlternatives(c, b, b.state(position), b.state(position+1))
-		case "name", "posterior", "info", "reference", "hyps", "time":
+		case "name", "posterior", "transposterior", "info", "reference", "hyps", "time":
 		default:
 			c.expected("a line of an SRILM word mesh, as in align 0 word 0.9", keyword, orSentences)
 		}

@@ -2,13 +2,12 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"hash/fnv"
 	"strings"
 
 	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/internal/text"
-	"github.com/espalier/espalier/lattice"
-	"github.com/espalier/espalier/semiring"
 )
 
 const (
@@ -17,19 +16,32 @@ const (
 	maxRemembered = 1 << 18
 )
 
-// cutNBest makes an entry of each run of lines with one id. Merging runs would
-// need the whole file, and joined lists reuse ids for different sentences.
 func (s *source) cutNBest() {
+	s.cutRuns(parseNBest, func(line []byte) []byte {
+		first, _, found := bytes.Cut(line, []byte(separator))
+		id := bytes.Trim(first, blanks)
+		switch {
+		case !found || bytes.ContainsAny(id, blanks):
+			return nil
+		case len(id) == 0:
+			return []byte{} // which is not nil
+		}
+		return id
+	})
+}
+
+// cutRuns makes an entry of each run of lines with one id; idOf gives nil for a line that has none.
+// Merging runs would need the whole file, and joined lists reuse ids for different sentences.
+func (s *source) cutRuns(parse parser, idOf func(line []byte) []byte) {
 	var seen table.Table
 	id := text.Stem(s.Name)
 	for started := false; s.next(); s.keep() {
-		first, _, found := bytes.Cut(s.Bytes(), []byte(separator))
-		first = bytes.Trim(first, blanks)
-		if !found || bytes.ContainsAny(first, blanks) || started && string(first) == id {
+		first := idOf(s.Bytes())
+		if first == nil || started && string(first) == id {
 			continue
 		}
 		if started {
-			s.emit(id, parseNBest)
+			s.emit(id, parse)
 		}
 		id, started = string(first), true
 		hash := fnv.New64a()
@@ -42,86 +54,107 @@ func (s *source) cutNBest() {
 			seen.Insert(hash.Sum64(), 0)
 		}
 	}
-	s.emitLast(id, parseNBest)
-}
-
-// nbestReader builds a tree of prefixes with one path for each line.
-type nbestReader struct {
-	*cursor
-	*builder
-	children table.Table // by state and label
-	best     []float64   // by state: the best total of a line through it
+	s.emitLast(id, parse)
 }
 
 func parseNBest(c *cursor, o *Options) Input {
-	r := &nbestReader{cursor: c, builder: newBuilder(o, 0), best: []float64{0}}
-	r.AddState()
-	lines := 0
+	r := newListReader(c, o)
+	unscored := 0 // the first line without a score
+	scored, withSource := false, hasSourceColumn(*c)
 	for c.nextLine() {
-		if id, _, found := strings.Cut(c.line, separator); c.line[c.at] != '#' || found && rowOf(id).n == 1 {
-			r.candidate()
-			lines++
+		id, rest, found := strings.Cut(c.line, separator)
+		hasID := found && rowOf(id).n == 1
+		switch {
+		case !hasID && c.line[c.at] == '#':
+		case !hasID || strings.HasPrefix(rest, "|"):
+			c.fail("this is not a line of an n-best list", "write id ||| words ||| features ||| total; "+orSentences)
+		case strings.Contains(rest, separator):
+			scored = true
+			r.addPath(c.scoredCandidate(rest, withSource))
+		default:
+			unscored = cmp.Or(unscored, c.number)
+			r.addPath(withoutSpans(rest), 0)
 		}
 	}
-	if lines == 0 {
-		c.failEntry("the n-best list has no lines", "")
+	if unscored > 0 && scored {
+		c.failAt(unscored, "this line of the n-best list has no score, but others have", "check whether it is truncated")
+	} else if unscored > 0 {
+		c.warn("the n-best list has no scores, so each line scores 0", "")
 	}
-	// Each arc gets what the best line through it loses there, so that the
-	// score of a prefix is already that of its best completion.
-	for i := range r.Arcs {
-		arc := &r.Arcs[i]
-		arc.Score = r.best[arc.To] - r.best[arc.From]
-	}
-	for state := range r.Final {
-		r.Final[state] -= r.best[state]
-	}
-	return r.input()
+	return r.finish()
 }
 
-// candidate reads id ||| words ||| features ||| total, where the features may be left out.
-func (r *nbestReader) candidate() {
-	id, rest, _ := strings.Cut(r.line, separator)
-	words, rest, found := strings.Cut(rest, separator)
-	if !found || rowOf(id).n != 1 || strings.HasPrefix(words, "|") {
-		r.fail("this is not a line of an n-best list", "write id ||| words ||| features ||| total; "+orSentences)
-		return
+// hasSourceColumn looks ahead for a second field that never changes, with words or one more field after it.
+func hasSourceColumn(c cursor) bool {
+	var first []string
+	found := false
+	for c.nextRecord() {
+		fields := strings.SplitN(c.line, separator, 6)
+		if len(fields) < 4 {
+			continue
+		}
+		if first == nil {
+			first = fields
+		}
+		if strings.Trim(fields[1], blanks) != strings.Trim(first[1], blanks) {
+			return false
+		}
+		totalIsFifth := len(fields) > 4 && !isTotal(fields[3]) && isTotal(fields[4])
+		thirdIsWords := !holdsFeatures(fields[2]) && (fields[2] != first[2] || rowOf(fields[2]).n > 1)
+		found = found || totalIsFifth || thirdIsWords
 	}
+	return found
+}
+
+// scoredCandidate reads what follows the id: [source |||] words ||| [features |||] total, and any later fields.
+func (c *cursor) scoredCandidate(rest string, withSource bool) (words string, total float64) {
+	if withSource {
+		_, rest, _ = strings.Cut(rest, separator)
+	}
+	words, rest, _ = strings.Cut(rest, separator)
 	if _, after, hasFeatures := strings.Cut(rest, separator); hasFeatures {
 		rest = after
 	}
-	r.begin = len(r.line) - len(strings.TrimLeft(rest, blanks))
+	c.begin = len(c.line) - len(strings.TrimLeft(rest, blanks))
 	field, _, _ := strings.Cut(rest, separator)
-	if total := r.score(r.real(strings.Trim(field, blanks), "the total score")); !semiring.IsZero(total) {
-		r.addPath(words, total)
-	}
+	return withoutSpans(words), c.score(c.real(strings.Trim(field, blanks), "the total score"))
 }
 
-func (r *nbestReader) addPath(words string, total float64) {
-	state := int32(0)
-	for fields := (cursor{line: words}); fields.more(); {
-		word := fields.restOfField()
-		if isSpan(word) {
-			continue
+func isTotal(field string) bool { return isReal(strings.Trim(field, blanks)) }
+
+// holdsFeatures tells numbers, with or without names as in lm=-4 or lm: -4, from words.
+func holdsFeatures(field string) bool {
+	named := false
+	for c := (cursor{line: field}); c.more(); {
+		token := c.restOfField()
+		value := token[strings.LastIndexAny(token, "=:")+1:]
+		if named && isReal(token) || value != token && isReal(value) && !isWhole(token[:1]) {
+			return true
 		}
-		if label := r.label(word); label != lattice.Empty {
-			child, added := r.children.Insert(table.Key(state, label), int32(r.NumStates()))
-			if added {
-				r.branch(state, label, total)
-			}
-			state, r.best[child] = child, max(r.best[child], total)
+		named = value == ""
+		if !named && !isReal(token) {
+			return false
 		}
 	}
-	if r.IsFinal(state) { // the same words again are another path
-		state = r.branch(state, lattice.Empty, total)
-	}
-	r.Final[state] = total
+	return true
 }
 
-func (r *nbestReader) branch(from, label int32, total float64) int32 {
-	to := r.AddState()
-	r.arc(from, to, label, 0)
-	r.best = append(r.best, total)
-	return to
+// withoutSpans drops Moses's marks of where phrases come from: |0-1|, or with -tt, |0-1,wa=0-0 1-1 ,total=-1.5|.
+func withoutSpans(words string) string {
+	if !strings.Contains(words, "|") {
+		return words
+	}
+	var kept []string
+	inMark := false
+	for word := range strings.FieldsSeq(words) {
+		span, _, detailed := strings.Cut(word, ",")
+		inMark = inMark || isSpan(word) || detailed && isSpan(span+"|")
+		if !inMark {
+			kept = append(kept, word)
+		}
+		inMark = inMark && !strings.HasSuffix(word, "|")
+	}
+	return strings.Join(kept, " ")
 }
 
 // isSpan recognises |0-1|, with which Moses marks the source of a phrase.

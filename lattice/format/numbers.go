@@ -109,17 +109,28 @@ func (c *cursor) logOf(field, remedy string) float64 {
 	return math.Log(p)
 }
 
+const onlyImpossible = "only an impossible step may have an infinite score"
+
 // score checks the score of an arc or edge.
 func (c *cursor) score(x float64) float64 {
-	switch {
-	case x < -maxScore:
-		return semiring.Zero()
-	case x > maxScore || math.IsNaN(x):
-		c.fail(fmt.Sprintf("the score comes to %g, and the limit is %g", x, maxScore),
-			"only an impossible step may have an infinite score")
+	x, ok := boundedScore(x)
+	if !ok {
+		c.fail(scoreBeyondLimit(x), onlyImpossible)
 		return 0
 	}
-	return plainZero(x)
+	return x
+}
+
+// boundedScore makes a very low score impossible, and fails on a very high one or NaN.
+func boundedScore(x float64) (_ float64, ok bool) {
+	if x < -maxScore {
+		return semiring.Zero(), true
+	}
+	return plainZero(x), x <= maxScore
+}
+
+func scoreBeyondLimit(x float64) string {
+	return fmt.Sprintf("the score comes to %g, and the limit is %g", x, maxScore)
 }
 
 // plainZero turns the minus zero of a negated cost into 0, which prints better.

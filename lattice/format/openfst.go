@@ -1,19 +1,27 @@
 package format
 
 func parseOpenFst(c *cursor, o *Options) Input {
+	if !o.Spelt && endsAsK2(*c) {
+		return parseK2(c, o)
+	}
+	return newAutomatonReader(c, o).fstText(o.Acceptor || isAcceptor(c, o), 1)
+}
+
+// fstText reads the remaining lines as OpenFst text.
+func (r *automatonReader) fstText(acceptor bool, scale float64) Input {
+	c := r.cursor
 	labelColumn, columns := 3, "from to input output [cost]"
-	if o.Acceptor || isAcceptor(c, o) {
+	if acceptor {
 		labelColumn, columns = 2, "from to label [cost]"
 	}
-	r := newAutomatonReader(c, o)
 	for c.nextRecord() {
 		row := c.row()
 		r.checkState(&row, orSentences)
 		switch {
 		case row.n <= 2:
-			r.addFinal(&row, r.fstScore(&row, 1))
+			r.addFinal(&row, r.fstScore(&row, 1, scale))
 		case row.n == labelColumn+1 || row.n == labelColumn+2:
-			r.addArc(&row, row.fields[labelColumn], r.fstScore(&row, labelColumn+1))
+			r.addArc(&row, row.fields[labelColumn], r.fstScore(&row, labelColumn+1, scale), 0)
 		default:
 			c.fail("this arc has the wrong number of columns for OpenFst text with arcs written: "+columns, orSentences)
 		}
@@ -24,21 +32,38 @@ func parseOpenFst(c *cursor, o *Options) Input {
 	return r.finish()
 }
 
-func (r *automatonReader) fstScore(row *row, column int) float64 {
+func (r *automatonReader) fstScore(row *row, column int, scale float64) float64 {
 	if column >= row.n {
 		return 0
 	}
-	return r.score(-r.real(r.column(row, column), "a cost"))
+	cost := r.real(r.column(row, column), "a cost")
+	if cost <= maxScore { // or else impossible, at any scale
+		cost = scaled(scale, cost)
+	}
+	return r.score(-cost)
 }
 
-// isAcceptor looks ahead to learn whether a fourth column is a cost or an output label.
+// isAcceptor reports whether a fourth column is a cost, and complains if nothing shows that.
 func isAcceptor(c *cursor, o *Options) bool {
+	acceptor, unsure := fourthIsCost(*c)
+	switch {
+	case unsure == 0:
+	case o.Format == OpenFst:
+		c.warn("the fourth column is read as output labels", "if it holds costs, give Options.Acceptor")
+	default:
+		c.failAt(unsure, "the fourth column of this OpenFst text could be a cost or an output label",
+			"give Options.Acceptor for costs, Options.Format=openfst for labels, or Options.Format=text for sentences")
+	}
+	return acceptor
+}
+
+// fourthIsCost looks ahead to tell a cost from an output label. If it cannot, unsure is the first line in doubt.
+func fourthIsCost(ahead cursor) (_ bool, unsure int) {
 	var threeColumns, costs, words bool
-	unsure := 0 // the first line whose fourth column could be either
-	for ahead := *c; ahead.nextRecord(); {
+	for ahead.nextRecord() {
 		switch row := ahead.row(); {
 		case row.n == 5:
-			return false
+			return false, 0
 		case row.n == 3:
 			threeColumns = true
 		case row.n != 4:
@@ -54,14 +79,8 @@ func isAcceptor(c *cursor, o *Options) bool {
 			words = true
 		}
 	}
-	if threeColumns || costs || words || unsure == 0 {
-		return threeColumns || costs
+	if threeColumns || costs || words {
+		return threeColumns || costs, 0
 	}
-	if o.Format == OpenFst {
-		c.warn("the fourth column is read as output labels", "if it holds costs, give Options.Acceptor")
-	} else {
-		c.failAt(unsure, "the fourth column of this OpenFst text could be a cost or an output label",
-			"give Options.Acceptor for costs, Options.Format=openfst for labels, or Options.Format=text for sentences")
-	}
-	return false
+	return false, unsure
 }

@@ -3,22 +3,26 @@ package format
 import (
 	"fmt"
 	"strings"
+
+	"github.com/espalier/espalier/lattice"
 )
 
 type plfReader struct {
 	*cursor
 	*builder
-	farthest      int64 // the highest node that an edge leads to
-	farthestAt    int   // where in the line that edge says so
-	positive      bool  // some score is above 0
-	improbable    bool  // some score is outside [0, 1]
-	severalScores bool
+	farthest   int64 // the highest node that an edge leads to
+	farthestAt int   // where in the line that edge says so
+	positive   bool  // some score is above 0
+	improbable bool  // some score is outside [0, 1]
+	plfFeatures
+	weighedScores []float64 // by arc
 }
 
+// parsePLF reads the rest of the current line.
 func parsePLF(c *cursor, o *Options) Input {
-	r := &plfReader{cursor: c, builder: newBuilder(o, 0)}
+	r := &plfReader{cursor: c, builder: newBuilder(o, 0), plfFeatures: plfFeatures{weights: o.Weights}}
 	node := r.AddState()
-	if c.nextLine() {
+	if c.more() {
 		r.list('(', ')', func() {
 			r.list('(', ')', func() { r.edge(node) })
 			node = r.AddState()
@@ -36,11 +40,22 @@ func parsePLF(c *cursor, o *Options) Input {
 		c.warn("the scores all lie between 0 and 1 but are read as logarithms, as cdec has them",
 			"if they are probabilities, as Moses has them, give Options.Probabilities")
 	}
-	if r.severalScores {
-		c.warn("some edges have several scores; only the first, or LatticeCost_0, is used", "")
-	}
+	r.warnOfUnused(c)
+	r.settleScores()
 	r.Final[node] = 0
 	return r.input()
+}
+
+// settleScores takes the weighed scores if the weights name some feature, and drops impossible edges.
+func (r *plfReader) settleScores() {
+	edges := r.Arcs
+	r.Arcs = edges[:0]
+	for i, edge := range edges {
+		if r.someWeight {
+			edge.Score = r.score(r.weighedScores[i])
+		}
+		r.arc(edge.From, edge.To, edge.Label, edge.Score)
+	}
 }
 
 // accept consumes a punctuation mark if it comes next.
@@ -74,23 +89,20 @@ func (r *plfReader) list(opening, closing byte, item func()) {
 // edge reads ('word', scores..., distance).
 func (r *plfReader) edge(from int32) {
 	var (
-		label, items, scores = int32(0), 0, 0
-		score                float64
-		last                 string // a number that is the distance, unless more follows
-		lastAt               int
+		label         int32
+		items, scores int
+		last          string // a number that is the distance, unless more follows
+		lastAt        int
 	)
-	addScore := func(field string, used bool) {
+	r.first, r.weighed = 0, 0
+	takeLastAsScore := func() {
+		r.begin = lastAt
+		r.addNumbered(scores, r.edgeScore(last))
 		scores++
-		if used {
-			score = r.edgeScore(field)
-		} else {
-			r.real(field, "a score")
-		}
 	}
 	r.list('(', ')', func() {
 		if last != "" {
-			r.begin = lastAt
-			addScore(last, scores == 0)
+			takeLastAsScore()
 		}
 		last = ""
 		items++
@@ -98,29 +110,52 @@ func (r *plfReader) edge(from int32) {
 		case items == 1:
 			label = r.label(r.quoted())
 		case r.more() && r.line[r.at] == '{':
-			r.list('{', '}', func() {
-				name := r.quoted()
-				r.expect(':')
-				addScore(r.atom(), name == "LatticeCost_0")
-			})
+			r.list('{', '}', r.dictionaryEntry)
 		default:
 			last = r.atom()
 			lastAt = r.begin
-			if strings.Contains(last, "=") {
-				last, r.severalScores = "", true // a sparse feature of Moses
+			if equals := strings.LastIndexByte(last, '='); equals >= 0 { // a sparse feature of Moses
+				r.addNamed(last[:equals], r.real(last[equals+1:], "a feature's value"))
+				last = ""
 			}
 		}
 	})
-	r.begin, r.severalScores = lastAt, r.severalScores || scores > 1
-	distance := r.whole(last, "the distance to the edge's end node")
-	if distance == 0 {
-		r.fail("an edge must move on by at least one node", "the last number of an edge is its distance")
+	if items == 2 && isReal(last) && !isWhole(last) { // a confusion network, whose edges all move on by one
+		takeLastAsScore()
+		last = "1"
 	}
-	to := int64(from) + distance
+	r.begin = lastAt
+	to := int64(from) + r.distance(last)
 	if to > r.farthest {
 		r.farthest, r.farthestAt = to, lastAt
 	}
-	r.arc(from, int32(to), label, score)
+	r.Arcs = append(r.Arcs, lattice.Arc{From: from, To: int32(to), Label: label, Score: r.score(r.first)})
+	if r.weights != nil {
+		r.weighedScores = append(r.weighedScores, r.weighed)
+	}
+}
+
+// dictionaryEntry reads 'name':value.
+func (r *plfReader) dictionaryEntry() {
+	name := r.quoted()
+	r.expect(':')
+	if field := r.atom(); name == firstFeature {
+		r.addNamed(name, r.edgeScore(field))
+	} else {
+		r.addNamed(name, r.real(field, "a feature's value"))
+	}
+}
+
+// distance reads a whole number, which may be written as 1.0.
+func (r *plfReader) distance(field string) int64 {
+	if digits, fraction, found := strings.Cut(field, "."); found && strings.Trim(fraction, "0") == "" {
+		field = digits
+	}
+	distance := r.whole(field, "the distance to the edge's end node")
+	if distance == 0 {
+		r.fail("an edge must move on by at least one node", "the last number of an edge is its distance")
+	}
+	return distance
 }
 
 func (r *plfReader) edgeScore(field string) float64 {

@@ -76,12 +76,12 @@ func TestWarnings(t *testing.T) {
 		want    string
 	}{
 		{"( (('a',0.5,1),), )", options{}, "Options.Probabilities"},
-		{"((('a',-1,-2,1),),)", options{}, "several scores"},
+		{"((('a',-1,-2,1),),)", options{}, `not "LatticeCost_1"`},
 		{"0 1 5\n1\n", options{}, "Options.Symbols"},
 		{"k\n0 1 5 1,2,\n1\n", options{}, "Options.Symbols"},
 		{"0 1 a b\n0 2 a b\n1\n", options{}, "truncated"},
 		{"0 1 a 2\n0 1 b c\n1\n", options{Format: format.OpenFst}, ""},
-		{"0 1 a 0\n1\n", options{Format: format.OpenFst}, "Options.Acceptor"},
+		{"0 1 a 0\n1\n", options{Format: format.OpenFst, Spelt: true}, "Options.Acceptor"},
 		{featured, options{}, `such as "lm", but no weights`},
 		{featured, options{Weights: map[string]float64{"LM": 1}}, "name none of the forest's features"},
 		{featured, options{Weights: map[string]float64{"lm": 0}}, ""},
@@ -136,7 +136,7 @@ func TestFaults(t *testing.T) {
 		"((('a',0,2),),)":                                 "in:1:10: this edge leads to node 2",
 		"((('a',0,99999999999),),)":                       "leads to node 99999999999",
 		"((('a',0,0),),)":                                 "at least one node",
-		"((('a',0.5),),)":                                 "the distance",
+		"((('a',0.5,0.5),),)":                             "the distance",
 		"((('a',nan,1),),)":                               "expected a score",
 		"(((‘a’,0,1),),)":                                 "straight quotes",
 		"((('a',0,1),),) x":                               "the end of the line",

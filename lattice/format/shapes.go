@@ -38,7 +38,7 @@ func isSLFLine(line string) bool {
 			return false
 		}
 	case "VERSION", "V", "UTTERANCE", "U", "SUBLAT", "base",
-		"lmname", "lmscale", "wdpenalty", "acscale", "prscale", "tscale", "vocab", "hmms", "dir":
+		"lmname", "lmscale", "wdpenalty", "acscale", "prscale", "ngscale", "duscale", "tscale", "vocab", "hmms", "dir":
 	default:
 		return false
 	}
@@ -73,7 +73,7 @@ func isMeshLine(line string) bool {
 	if r.fields[0] == "name" {
 		return r.n <= 2
 	}
-	keywords := []string{"numaligns", "posterior", "align", "info", "reference", "hyps", "time"}
+	keywords := []string{"numaligns", "posterior", "transposterior", "align", "info", "reference", "hyps", "time"}
 	return slices.Contains(keywords, r.fields[0]) && (r.n == 1 || isReal(r.fields[1]))
 }
 

@@ -71,7 +71,7 @@ func parseSLF(c *cursor, o *Options) Input {
 	lines := c.countLines()
 	r := &slfReader{
 		cursor: c, builder: newBuilder(o, lines), links: newRenumbering(lines),
-		ownScores: make([]scoreSet, 0, lines), unused: map[string]bool{},
+		ownScores:     make([]scoreSet, 0, lines),
 		declaredNodes: unstated, declaredLinks: unstated, start: unstated, end: unstated,
 		logBase: 1, timeScale: 1, lastFields: math.MaxInt, fewestFields: math.MaxInt,
 	}
@@ -159,7 +159,7 @@ func (r *slfReader) otherHeaderField(name, value string) (isText bool) {
 	}
 	x, _ := parseReal(value)
 	if strings.HasSuffix(name, "scale") && x != 1 || strings.HasSuffix(name, "penalty") && x != 0 {
-		r.noteUnused(name)
+		remember(&r.unused, name+"=")
 	}
 	return true
 }

@@ -1,10 +1,6 @@
 package format
 
-import (
-	"strings"
-
-	"github.com/espalier/espalier/internal/text"
-)
+import "strings"
 
 // The kinds of score in SLF. HTK has the first three, and SRILM adds the rest.
 const (
@@ -100,22 +96,14 @@ func (r *slfReader) otherField(name, value string) {
 		r.posteriors = true
 	default:
 		if isReal(value) {
-			r.noteUnused(name)
+			remember(&r.unused, name+"=")
 		}
-	}
-}
-
-// noteUnused remembers a field that may have been meant as a score.
-func (r *slfReader) noteUnused(name string) {
-	const mostNamed = 8 // so that a damaged file gives a short warning
-	if len(r.unused) < mostNamed {
-		r.unused[text.Quote(name+"=")] = true
 	}
 }
 
 func (r *slfReader) warnOfUnused() {
 	if len(r.unused) > 0 {
-		r.warn("fields that are no part of the score: "+strings.Join(sortedKeys(r.unused), ", "),
+		r.warn("fields that are no part of the score: "+quotedList(r.unused),
 			"to count one, rename it to one of x1= to x9=, which x1scale= to x9scale= scale")
 	}
 	if r.posteriors && !r.scored {

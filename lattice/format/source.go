@@ -1,8 +1,10 @@
 package format
 
 import (
+	"bufio"
 	"bytes"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 
@@ -33,6 +35,7 @@ type block struct {
 // source cuts a file into entries.
 type source struct {
 	*text.Lines
+	in      *bufio.Reader // what the lines come from, for formats that are not cut by lines
 	options *Options
 	yield   func(Entry) bool
 	stopped bool
@@ -44,6 +47,18 @@ type source struct {
 	warned int // how many of the decoder's warnings have been passed on
 }
 
+func newSource(r io.Reader, name string, o *Options, yield func(Entry) bool) *source {
+	s := &source{in: bufio.NewReaderSize(r, headSize), options: o, yield: yield}
+	s.Lines = text.NewLines(s.in, name)
+	s.FoldSpaces = true
+	s.KeepNUL = true
+	return s
+}
+
+func tooLarge() string {
+	return fmt.Sprintf("the input that begins here is larger than the limit of %d GiB", maxEntry>>30)
+}
+
 func (s *source) next() bool { return !s.stopped && s.Next() }
 
 // keep adds the current line to the entry being cut.
@@ -53,9 +68,8 @@ func (s *source) keep() {
 	}
 	s.size += len(s.Bytes()) + 1
 	if s.size > maxEntry {
-		cause := fmt.Sprintf("the input that begins here is larger than the limit of %d GiB", maxEntry>>30)
 		s.fail(text.Stem(s.Name), &text.Error{
-			File: s.Name, Line: s.block.firstLine, Cause: cause, Remedy: "prune or split it",
+			File: s.Name, Line: s.block.firstLine, Cause: tooLarge(), Remedy: "prune or split it",
 		})
 		return
 	}

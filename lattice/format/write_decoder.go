@@ -28,7 +28,7 @@ func (w *Writer) WriteCandidates(id string, candidates []Candidate) error {
 	for _, candidate := range candidates {
 		w.put(key, " |||")
 		for _, word := range candidate.Words {
-			if err := w.checkWord(word, isSpan(word) || strings.Contains(word, separator)); err != nil {
+			if err := w.checkWord(word, withoutSpans(word) == "" || strings.Contains(word, separator)); err != nil {
 				return err
 			}
 			w.put(" ", word)

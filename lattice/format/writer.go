@@ -81,6 +81,8 @@ func (w *Writer) Write(ctx context.Context, id string, input Input) error {
 
 func (w *Writer) add(ctx context.Context, id string, input Input) error {
 	switch {
+	case input.Matrix != nil:
+		return w.refuse("a matrix", "make a lattice of it first, as the package convert does")
 	case input.Lattice == nil && input.Forest == nil:
 		return errors.New("the input has neither a lattice nor a forest")
 	case w.format == NBest:

@@ -3,6 +3,7 @@ package format_test
 import (
 	"bytes"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -217,7 +218,9 @@ func TestOpenFstToolsAcceptWhatIsWritten(t *testing.T) {
 			fstTool(t, numbered, "fstcompile", "--arc_type=log64"),
 			fstTool(t, written(t, format.OpenFst, format.WriteOptions{}, l), "fstcompile", "--arc_type=log64", "--isymbols="+words, "--osymbols="+words),
 		} {
-			assert.Contains(t, outcome(t, binary, format.Options{}), "binary OpenFst file; convert it with fstprint")
+			direct, err := forestOf(only(t, binary, format.Options{})).Total(t.Context())
+			require.NoError(t, err)
+			assert.InDelta(t, math.Exp(want), math.Exp(direct), 1e-6*math.Exp(want))
 			if semiring.IsZero(want) {
 				assert.Empty(t, fstTool(t, fstTool(t, binary, "fstconnect"), "fstprint"))
 				continue
