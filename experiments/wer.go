@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
+	"strings"
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/internal/report"
@@ -15,25 +17,32 @@ import (
 	"github.com/espalier/espalier/wer"
 )
 
-// WER gives the word error rate of each input's best path, of its best path
-// under the model, and of its path closest to the reference. The model's parser
-// may be nil. Inputs that have no reference are left out, and counted.
+// WER gives the word error rate and the wrong sentences of each input's best path, of its best path
+// under the model, and of its path closest to the reference. The model's parser may be nil. Inputs that
+// have no reference are left out, and counted. For matrices, or if the model rejects, it also shows
+// what each threshold on the gap would accept.
 func WER(ctx context.Context, m Model, inputs Inputs, references wer.References) (report.Report, error) {
-	baseline, err := m.baseline()
-	if err != nil {
-		return report.Report{}, err
-	}
-	s := &scorer{Model: m, baseline: baseline, references: references, seen: map[string]bool{}}
-	inputs.Entries = s.referenced(inputs.Entries)
-	rows, failures, err := measureEach(ctx, inputs, s.score)
-	if err != nil && len(s.seen) == 0 && s.unreferenced > 0 {
-		err = fmt.Errorf("no input has a reference; the first has the id %s, so its line must begin with that",
-			text.Quote(s.firstUnreferenced))
-	}
+	s := &scorer{Model: m, references: references}
+	rows, failures, err := s.scoreEach(ctx, inputs)
 	if err != nil {
 		return report.Report{}, err
 	}
 	return withFailures(s.report(rows), failures), nil
+}
+
+func (s *scorer) scoreEach(ctx context.Context, inputs Inputs) (rows []utterance, failures []error, err error) {
+	s.baseline, err = s.Model.baseline()
+	if err != nil {
+		return nil, nil, err
+	}
+	s.seen = map[string]bool{}
+	inputs.Entries = s.referenced(inputs.Entries)
+	rows, failures, err = measureEach(ctx, inputs, s.score)
+	if err != nil && len(s.seen) == 0 && s.unreferenced > 0 {
+		err = fmt.Errorf("no input has a reference; the first has the id %s, so its line must begin with that",
+			text.Quote(s.firstUnreferenced))
+	}
+	return rows, failures, err
 }
 
 type scorer struct {
@@ -76,46 +85,77 @@ func (s *scorer) referenced(entries iter.Seq[format.Entry]) iter.Seq[format.Entr
 // utterance is the errors made on one input.
 type utterance struct {
 	id             string
-	words          int
-	best, modelled hypothesis
-	closest        wer.Errors
+	words, letters int
+	// parsed is the model's answer. In modelled, best stands in for it if it is missing or rejected.
+	best, parsed, modelled hypothesis
+	// closest is not known of a matrix, which spells anything.
+	closest             wer.Errors
+	isMatrix, isCommand bool
 }
 
 type hypothesis struct {
-	words          []string
-	errors         wer.Errors
-	missing, exact bool
+	words  []string
+	errors wer.Errors
+	// sameLetters says that it is the reference but for spaces. Only matrices have letterErrors.
+	sameLetters              bool
+	letterErrors             int
+	gap                      float64
+	missing, rejected, exact bool
 }
 
 func (s *scorer) score(ctx context.Context, id string, in espalier.Input) (u utterance, err error) {
 	reference := s.references[id]
-	u.id, u.words = id, len(reference)
+	u = utterance{id: id, words: len(reference), letters: len(lettersOf(reference)), isMatrix: in.Matrix != nil}
 	u.best, err = recognise(ctx, s.baseline, in, reference)
 	if err != nil {
 		return u, err
 	}
-	u.modelled = u.best
+	u.parsed = u.best
 	if s.Parser != nil {
-		u.modelled, err = recognise(ctx, s.Parser, in, reference)
+		u.parsed, err = recognise(ctx, s.Parser, in, reference)
 		if err != nil {
 			return u, err
 		}
 	}
-	if u.modelled.missing {
-		u.modelled.words, u.modelled.errors = u.best.words, u.best.errors
+	u.modelled = u.parsed
+	if u.parsed.missing || u.parsed.rejected {
+		u.modelled = u.best
 	}
-	u.closest = u.best.errors
-	if u.best.missing {
-		return u, nil // no path: every word counts as deleted
+	if s.Parser != nil && s.HasGrammar && (s.Rejects || u.isMatrix) {
+		u.isCommand, err = s.isGrammatical(ctx, reference, u)
+		if err != nil {
+			return u, err
+		}
 	}
+	u.closest = u.best.errors // without a path, every word counts as deleted
+	if !u.best.missing && !u.isMatrix {
+		u.closest, err = closest(ctx, reference, in)
+	}
+	return u, err
+}
+
+// isGrammatical reports whether the grammar has a reference. That of a matrix is text,
+// which the grammar may cut into other words than spaces do.
+func (s *scorer) isGrammatical(ctx context.Context, reference []string, u utterance) (bool, error) {
+	if !u.parsed.missing && u.parsed.sameLetters {
+		return true, nil
+	}
+	plain, err := s.Parser.With(espalier.Options{FoldCase: true})
+	if err != nil {
+		return false, err
+	}
+	result, err := plain.Check(ctx, espalier.Sentence(reference...))
+	return !result.Empty, err
+}
+
+func closest(ctx context.Context, reference []string, in espalier.Input) (_ wer.Errors, err error) {
 	if in.Forest != nil {
 		in.Lattice, err = nonrec.Unfold(ctx, in.Forest)
 		if err != nil {
-			return u, err
+			return wer.Errors{}, err
 		}
 	}
-	u.closest, err = wer.Closest(ctx, reference, in.Lattice)
-	return u, err
+	return wer.Closest(ctx, reference, in.Lattice)
 }
 
 func recognise(ctx context.Context, p *espalier.Parser, in espalier.Input, reference []string) (hypothesis, error) {
@@ -123,10 +163,24 @@ func recognise(ctx context.Context, p *espalier.Parser, in espalier.Input, refer
 	if err != nil {
 		return hypothesis{}, err
 	}
-	h := hypothesis{missing: len(result.Best) == 0, exact: result.Exact}
+	h := hypothesis{missing: len(result.Best) == 0, rejected: result.Rejected, exact: result.Exact}
 	if !h.missing {
 		h.words = result.Best[0].Words
+		h.gap = result.Best[0].Gap
+	}
+	h.sameLetters = slices.EqualFunc(lettersOf(reference), lettersOf(h.words), strings.EqualFold)
+	if in.Matrix != nil && !h.sameLetters {
+		errors, err := wer.Count(ctx, lettersOf(reference), lettersOf(h.words))
+		if err != nil {
+			return h, err
+		}
+		h.letterErrors = errors.Total()
 	}
 	h.errors, err = wer.Count(ctx, reference, h.words)
 	return h, err
+}
+
+// lettersOf returns the characters of a text, without its spaces.
+func lettersOf(words []string) []string {
+	return strings.Split(strings.ReplaceAll(strings.Join(words, ""), " ", ""), "")
 }

@@ -9,23 +9,63 @@ import (
 	"github.com/espalier/espalier/wer"
 )
 
+// tally sums the errors of one way to choose a path.
+type tally struct {
+	errors                     wer.Errors
+	words, letters             int
+	letterErrors               int
+	wrong, wrongIgnoringSpaces int
+}
+
+func tallyOf(rows []utterance, choose func(utterance) hypothesis) (t tally) {
+	for _, u := range rows {
+		h := choose(u)
+		t.errors = t.errors.Plus(h.errors)
+		t.words += u.words
+		t.letters += u.letters
+		t.letterErrors += h.letterErrors
+		if h.errors.Total() > 0 {
+			t.wrong++
+		}
+		if !h.sameLetters {
+			t.wrongIgnoringSpaces++
+		}
+	}
+	return t
+}
+
+func bestOf(u utterance) hypothesis     { return u.best }
+func modelledOf(u utterance) hypothesis { return u.modelled }
+func closestOf(u utterance) hypothesis  { return hypothesis{errors: u.closest} }
+
 func (s *scorer) report(rows []utterance) report.Report {
 	each := report.Table{Name: "wer-inputs", Title: "Word errors of each input", Detail: true}
-	var sum utterance
+	matrices := 0
 	for _, u := range rows {
 		each.Append(s.fields(u))
-		sum.words += u.words
-		sum.best.errors = sum.best.errors.Plus(u.best.errors)
-		sum.modelled.errors = sum.modelled.errors.Plus(u.modelled.errors)
-		sum.closest = sum.closest.Plus(u.closest)
+		if u.isMatrix {
+			matrices++
+		}
 	}
 	t := report.Table{Name: "wer", Title: fmt.Sprintf("Word error rate (inputs: %d)", len(rows)), Notes: s.notes(rows)}
-	t.Append(rateFields("best", sum.best.errors, sum.words))
-	if s.Parser != nil {
-		t.Append(rateFields(s.modelledPath(), sum.modelled.errors, sum.words))
+	own, fields := "best", rateFields
+	if matrices == len(rows) {
+		own, fields = "greedy", matrixFields
 	}
-	t.Append(rateFields("closest", sum.closest, sum.words))
-	return report.Report{Tables: []report.Table{t, each}}
+	t.Append(fields(own, tallyOf(rows, bestOf)))
+	if s.Parser != nil {
+		t.Append(fields(s.modelledPath(), tallyOf(rows, modelledOf)))
+	}
+	if matrices == 0 {
+		t.Append(fields("closest", tallyOf(rows, closestOf)))
+	}
+	if s.Parser == nil || !s.HasGrammar || !s.Rejects && matrices < len(rows) {
+		return report.Report{Tables: []report.Table{t, each}}
+	}
+	return report.Report{
+		Tables: []report.Table{t, rejectionTable(rows, s.MaxGap), each},
+		Plots:  []report.Plot{rejectionPlot(rows)},
+	}
 }
 
 func (s *scorer) modelledPath() string {
@@ -35,42 +75,65 @@ func (s *scorer) modelledPath() string {
 	return "best rescored"
 }
 
-func rateFields(path string, e wer.Errors, words int) []report.Field {
+func rateFields(path string, t tally) []report.Field {
+	e := t.errors
 	return []report.Field{
 		report.Text(path).As("path", "path"),
-		report.Int(words).As("words", "words"),
+		report.Int(t.words).As("words", "words"),
 		report.Int(e.Substitutions).As("substitutions", "substituted"),
 		report.Int(e.Deletions).As("deletions", "deleted"),
 		report.Int(e.Insertions).As("insertions", "inserted"),
 		report.Int(e.Total()).As("errors", "errors"),
-		report.Float(100*float64(e.Total())/float64(words), 1).As("wer", "rate, %"),
+		report.Float(percent(e.Total(), t.words), 1).As("wer", "rate, %"),
+		report.Int(t.wrong).As("wrong_sentences", "wrong").Starts("Whole sentences"),
 	}
 }
 
+// matrixFields adds the counts that ignore spaces, which recognisers of text often drop.
+func matrixFields(path string, t tally) []report.Field {
+	return append(rateFields(path, t),
+		report.Int(t.wrongIgnoringSpaces).As("wrong_ignoring_spaces", "wrong, ignoring spaces"),
+		report.Float(percent(t.letterErrors, t.letters), 1).As("cer", "character errors, %"))
+}
+
+const gapDecimals = 4
+
 func (s *scorer) fields(u utterance) []report.Field {
+	closest := report.Int(u.closest.Total())
+	if u.isMatrix {
+		closest = report.Missing("-")
+	}
 	fields := []report.Field{
 		report.Text(u.id).As("id", "input"),
 		report.Int(u.words).As("words", "words"),
-		report.Int(u.closest.Total()).As("closest_errors", "closest"),
+		closest.As("closest_errors", "closest"),
 		report.Int(u.best.errors.Total()).As("best_errors", "best"),
 		report.Text(strings.Join(u.best.words, " ")).As("best_words", ""),
 	}
 	if s.Parser == nil {
 		return fields
 	}
+	gap := report.Float(u.parsed.gap, gapDecimals)
+	if u.parsed.missing {
+		gap = report.Missing("-")
+	}
 	return append(fields,
 		report.Int(u.modelled.errors.Total()).As("model_errors", s.modelledPath()),
 		report.Text(strings.Join(u.modelled.words, " ")).As("model_words", ""),
-		report.Bool(!u.modelled.missing).As("parsed", "parsed"))
+		report.Bool(!u.parsed.missing).As("parsed", "parsed"),
+		gap.As("gap", ""))
 }
 
 func (s *scorer) notes(rows []utterance) (notes []string) {
-	unparsed, approximate := 0, 0
+	unparsed, rejected, approximate := 0, 0, 0
 	for _, u := range rows {
-		if u.modelled.missing && s.Parser != nil {
+		if u.parsed.missing && s.Parser != nil {
 			unparsed++
 		}
-		if !u.best.exact || !u.modelled.exact {
+		if u.parsed.rejected {
+			rejected++
+		}
+		if !u.best.exact || !u.parsed.exact {
 			approximate++
 		}
 	}
@@ -80,6 +143,7 @@ func (s *scorer) notes(rows []utterance) (notes []string) {
 		}
 	}
 	note(unparsed, "Inputs with no grammatical path, for which the best path stands in")
+	note(rejected, "Inputs that --max-gap rejects, for which the best path stands in")
 	note(approximate, "Inputs on which the search was not exact")
 	note(s.unreferenced, "Inputs left out because they have no reference, such as "+text.Quote(s.firstUnreferenced))
 	note(len(s.references)-len(s.seen), "References left out because they have no input")
