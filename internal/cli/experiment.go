@@ -95,11 +95,12 @@ func (e *experiment) nbestCommand() *cobra.Command {
 
 func (e *experiment) werCommand() *cobra.Command {
 	command := e.command("wer [-g GRAMMAR --references FILE INPUT...]",
-		"Word error rate of the best, the best grammatical and the closest path", e.ownWER, experiments.SampleWER)
+		"Words and sentences wrong without and with the model, and what each --max-gap would reject", e.ownWER, experiments.SampleWER)
 	command.Example = `  espalier experiment wer --detail -g samples/english/grammar.pcfg` +
 		` --references samples/english/references.txt samples/english/lattices`
 	command.Flags().StringVar(&e.referencesPath, "references", "",
 		"`FILE` with a line for each input: its id and its words, or sclite's trn")
+	e.models.addMaxGap(command)
 	e.addModels(command)
 	return command
 }
@@ -164,7 +165,7 @@ func (e *experiment) checkCall(command *cobra.Command, args []string, takesFiles
 	// Ignoring such a flag would pass the samples' results off as the user's.
 	for _, flag := range []string{
 		"grammar", "start", "lemmas", "morphs", "algorithm", "grammar-scale", "edits", "edit-cost", "prefix", "lm",
-		"lm-scale", "word-penalty", "unk", "fold-case", "exact", "effort", "beam", "references",
+		"lm-scale", "word-penalty", "unk", "fold-case", "exact", "effort", "beam", "references", "max-gap",
 		"from", "symbols", "acceptor", "weights", "probabilities", "ignore", "acoustic-scale", "graph-scale", "shard",
 	} {
 		if len(args) == 0 && command.Flags().Changed(flag) {
@@ -273,5 +274,7 @@ func (e *experiment) ownWER(
 	if err != nil {
 		return report.Report{}, err
 	}
+	m.MaxGap = e.models.MaxGap
+	m.Rejects = m.MaxGap != nil || e.models.Edits > 0
 	return experiments.WER(ctx, m, inputs, references)
 }
