@@ -51,6 +51,8 @@ type chart struct {
 	spareBits bitset.Set
 	scratch   []forest.Symbol
 
+	trace []ruleUse // nil unless the edges that end rules are to be told apart
+
 	accepted bool
 	furthest scanned
 }
@@ -125,6 +127,7 @@ func (c *chart) deduce(algorithm Algorithm) {
 			c.items = append(c.items, item{state: 0, from: p, to: p, node: noSymbol})
 		}
 	}
+	sized := false
 	for nextPhrase := 0; c.goal != sentenceGoal || !c.accepted; {
 		if last := len(c.items) - 1; last >= 0 {
 			it := c.items[last]
@@ -135,6 +138,10 @@ func (c *chart) deduce(algorithm Algorithm) {
 		} else if nextPhrase < len(c.phrases) {
 			c.complete(int32(nextPhrase))
 			nextPhrase++
+			if !sized && c.builder.NumEdges() > largeForest {
+				sized = true
+				c.refuseHugeForest()
+			}
 		} else {
 			return
 		}
@@ -266,7 +273,8 @@ func (c *chart) end(state, from, to int32, first, second forest.Symbol) {
 			if first == noSymbol {
 				children = children[1:]
 			}
-			c.builder.Edge(forest.Symbol(node), forest.Weight{Model: e.score}, children...)
+			tag := c.tagFor(ruleUse{rule: e.rule, from: from, to: to})
+			c.builder.TaggedEdge(forest.Symbol(node), forest.Weight{Model: e.score}, tag, children...)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package cfg
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/espalier/espalier/forest"
@@ -19,11 +18,12 @@ import (
 // It fails if such a sum diverges.
 func (g *Grammar) Chomsky(ctx context.Context) (normal *Grammar, err error) {
 	defer budget.Recover(&err)
-	normal, empty, err := g.Reduce().Binary().withoutEmptyRules(ctx, semiring.Log)
+	direct, err := g.Reduce().Binary().withoutEmptyRules(ctx, semiring.Log)
 	if err != nil {
 		return nil, err
 	}
-	normal = normal.withoutUnaryRules(budget.NewMeter(ctx)).Reduce()
+	empty := direct.emptySentence()
+	normal = direct.withoutUnaryRules(budget.NewMeter(ctx)).Reduce()
 	x := extension{names: symbol.Index(normal.Names)}
 	x.hoistWords(normal.Rules)
 	start := normal.Start
@@ -59,43 +59,6 @@ func (x *extension) hoistWords(rules []Rule) {
 		x.rules = append(x.rules, rule)
 	}
 	x.rules = append(x.rules, lexical...)
-}
-
-// withoutEmptyRules returns a grammar in which every nonterminal derives the
-// same non-empty strings with the same weights in ring, and the weight of the
-// empty sentence.
-func (g *Grammar) withoutEmptyRules(ctx context.Context, ring semiring.Semiring) (*Grammar, float64, error) {
-	nullable := g.derives(true)
-	if !slices.Contains(nullable, true) {
-		return g, semiring.Zero(), nil
-	}
-	// In binary form a rule has three variants, not exponentially many.
-	g = g.binarize(func(rule Rule) bool {
-		return slices.ContainsFunc(rule.RHS, func(s forest.Symbol) bool { return s.IsNode() && nullable[s] })
-	})
-	empty, err := g.withRules(slices.DeleteFunc(slices.Clone(g.Rules), func(rule Rule) bool {
-		return slices.ContainsFunc(rule.RHS, forest.Symbol.IsWord)
-	})).inside(ctx, ring)
-	if err != nil {
-		return nil, 0, err
-	}
-	if i := slices.Index(empty, math.Inf(1)); i >= 0 {
-		return nil, 0, fmt.Errorf(
-			"the ways for %s to derive the empty string have an infinite total weight; lower their weights", g.Names[i],
-		)
-	}
-	var rules []Rule
-	for _, rule := range g.Rules {
-		if len(rule.RHS) > 0 {
-			rules = append(rules, rule)
-		}
-		for i, s := range rule.RHS {
-			if len(rule.RHS) == 2 && s.IsNode() && !semiring.IsZero(empty[s]) {
-				rules = append(rules, Rule{LHS: rule.LHS, RHS: rule.RHS[1-i : 2-i], Score: rule.Score + empty[s]})
-			}
-		}
-	}
-	return g.withRules(rules).Reduce(), empty[g.Start], nil
 }
 
 func (r *Rule) isUnary() bool { return len(r.RHS) == 1 && r.RHS[0].IsNode() }

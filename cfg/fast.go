@@ -16,15 +16,25 @@ import (
 type fast struct {
 	weighted bool
 	viterbi  func() (*dense.Viterbi, float64) // with the score of the empty sentence
-	summer   func() (*dense.Summer, float64)
+	// counter is a summer that tells the rules apart.
+	summer, counter func() (*dense.Summer, *nonEmpty)
 }
 
 func newFast(g *Grammar) fast {
 	f := fast{
 		viterbi: sync.OnceValues(func() (*dense.Viterbi, float64) {
-			return compileDense(g, semiring.Viterbi, dense.NewViterbi)
+			v, rules := compileDense(g, semiring.Viterbi, dense.NewViterbi)
+			if v == nil {
+				return nil, 0
+			}
+			return v, rules.emptySentence()
 		}),
-		summer: sync.OnceValues(func() (*dense.Summer, float64) { return compileDense(g, semiring.Log, dense.NewSummer) }),
+		summer: sync.OnceValues(func() (*dense.Summer, *nonEmpty) {
+			return compileDense(g, semiring.Log, dense.NewSummer)
+		}),
+		counter: sync.OnceValues(func() (*dense.Summer, *nonEmpty) {
+			return compileDense(g, semiring.Log, dense.NewCounter)
+		}),
 	}
 	for _, rule := range g.Rules {
 		f.weighted = f.weighted || rule.Score != 0
@@ -34,22 +44,22 @@ func newFast(g *Grammar) fast {
 
 func compileDense[T dense.Viterbi | dense.Summer](
 	g *Grammar, ring semiring.Semiring, compile func(*budget.Meter, *dense.Grammar) *T,
-) (compiled *T, empty float64) {
+) (compiled *T, direct *nonEmpty) {
 	var err error
 	defer budget.Recover(&err)
 	// The result is kept for all later calls, so it must depend on the grammar
 	// alone, and not on what else fills the heap. Only the matrix of a unary cycle
 	// can grow quadratically, and it is paid for in work before it is made.
 	ctx := budget.WithWork(context.Background(), budget.DenseCompilation)
-	direct, empty, err := g.withoutEmptyRules(ctx, ring)
+	direct, err = g.withoutEmptyRules(ctx, ring)
 	if err != nil {
-		return nil, 0
+		return nil, nil
 	}
 	d := dense.NewGrammar(len(direct.Names), len(g.Words), int32(g.Start))
 	for _, rule := range direct.Rules {
 		d.Add(int32(rule.LHS), rule.RHS, rule.Score)
 	}
-	return compile(budget.NewMeter(ctx), d), empty
+	return compile(budget.NewMeter(ctx), d), direct
 }
 
 // Bound returns an upper bound on the grammar's part of a score: no parse

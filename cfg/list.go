@@ -2,7 +2,6 @@ package cfg
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"slices"
 	"strings"
@@ -76,32 +75,15 @@ func allPaths(l *lattice.Lattice) (paths []path) {
 
 // sentence returns the words and the score of a path of l.
 func (p path) sentence(l *lattice.Lattice) (words []string, score float64) {
+	var end int32
 	for _, i := range p {
+		end = l.Arcs[i].To
 		score += l.Arcs[i].Score
 		if l.Arcs[i].Label != lattice.Empty {
 			words = append(words, l.Words[l.Arcs[i].Label])
 		}
 	}
-	return words, score + l.Final[l.Arcs[p[len(p)-1]].To]
-}
-
-// totalOfPaths is [Parser.Total] for the result of listedPaths.
-func (c *chart) totalOfPaths(ctx context.Context, paths []path, algorithm Algorithm) (total float64, err error) {
-	l := c.input.Lattice
-	total = semiring.Zero()
-	add := func(words []string, score float64) error {
-		c.meter.Spend(len(words) * len(words))
-		weight, err := c.Total(ctx, lattice.FromWords(words), algorithm)
-		total = semiring.Log.Plus(total, score+weight)
-		return err
-	}
-	if l.IsFinal(0) {
-		err = add(nil, l.Final[0])
-	}
-	for i := 0; i < len(paths) && err == nil; i++ {
-		err = add(paths[i].sentence(l))
-	}
-	return total, err
+	return words, score + l.Final[end]
 }
 
 // boundedPath is a path, with an upper bound on the score of its parses.

@@ -158,29 +158,3 @@ func (c *chart) recognizeDensely() (found bool, items int, ok bool) {
 	}
 	return found, in.Phrases, err == nil
 }
-
-// Total returns the log of the summed weights of all parses of all paths, as
-// the forest of [Parser.Intersect] would, but without building it where it can.
-func (p *Parser) Total(ctx context.Context, l *lattice.Lattice, algorithm Algorithm) (total float64, err error) {
-	defer budget.Recover(&err)
-	c := p.open(ctx, l)
-	defer p.close(c)
-	switch c.chooseMethod(ctx, algorithm) {
-	case alreadyParsed:
-		return c.builder.Finish(c.root).Total(ctx)
-	case denseParser:
-		if paths := c.listedPaths(); paths != nil {
-			return c.totalOfPaths(ctx, paths, algorithm)
-		}
-		if summer, empty := p.summer(); summer != nil {
-			if total, ok := summer.Total(c.meter, c.input); ok {
-				if !semiring.IsZero(empty) {
-					_, final := c.input.Scores(semiring.Log)
-					total = semiring.Log.Plus(total, empty+final[0])
-				}
-				return total, nil
-			}
-		}
-	}
-	return c.parse(algorithm).Total(ctx)
-}

@@ -27,9 +27,12 @@ const (
 // Parser is a grammar prepared for parsing. It is safe for concurrent use.
 type Parser struct {
 	grammar *Grammar
-	words   *symbol.Table
-	corners *corner.Left
-	charts  sync.Pool
+	// places says where each of its rules stood among the given ones.
+	places     []int32
+	givenRules int
+	words      *symbol.Table
+	corners    *corner.Left
+	charts     sync.Pool
 
 	// Each is built when it is first needed.
 	earleyTrie, ckyTrie func() *trie
@@ -40,8 +43,11 @@ type Parser struct {
 // Compile prepares a grammar, which must pass [Grammar.Validate] and not be changed afterwards.
 func Compile(g *Grammar) *Parser {
 	// Earley's items have the correct-prefix property only on a reduced grammar.
-	g = g.Reduce()
+	places, givenRules := g.usefulRules(), len(g.Rules)
+	g = g.withRules(pick(g.Rules, places))
 	p := &Parser{grammar: g, words: symbol.Index(g.Words), corners: g.leftCorners(), fast: newFast(g)}
+	p.places = places
+	p.givenRules = givenRules
 	p.earleyTrie = sync.OnceValue(func() *trie { return newTrie(g, len(g.Names), lhsOf) })
 	p.ckyTrie = sync.OnceValue(func() *trie { return newTrie(g, 1, func(*Rule) int32 { return 0 }) })
 	p.follows = sync.OnceValue(func() *corner.Follow { return g.follows(p.corners) })
@@ -55,6 +61,7 @@ func (p *Parser) open(ctx context.Context, l *lattice.Lattice) *chart {
 	c.meter = budget.NewMeter(ctx)
 	c.goal = forestGoal
 	c.region = nil
+	c.trace = nil
 	c.builder.Reset(l.Words, p.grammar.Names)
 	c.input = scan.New(c.meter, &c.builder, l, p.words.Lookup)
 	return c

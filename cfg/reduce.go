@@ -58,16 +58,28 @@ func (g *Grammar) reachable(keep func(*Rule) bool) []bool {
 func (g *Grammar) Empty() bool { return !g.derives(false)[g.Start] }
 
 // Reduce drops the rules that no sentence uses, in linear time. Symbols keep their numbers.
-func (g *Grammar) Reduce() *Grammar {
+func (g *Grammar) Reduce() *Grammar { return g.withRules(pick(g.Rules, g.usefulRules())) }
+
+// pick returns the elements at the given places.
+func pick[E Rule | origin](all []E, places []int32) []E {
+	picked := make([]E, len(places))
+	for i, place := range places {
+		picked[i] = all[place]
+	}
+	return picked
+}
+
+// usefulRules returns the places of the rules that some sentence uses.
+func (g *Grammar) usefulRules() []int32 {
 	productive := g.derives(false)
 	reached := g.reachable(func(rule *Rule) bool { return rule.usesOnly(productive) })
-	rules := make([]Rule, 0, len(g.Rules))
-	for _, rule := range g.Rules {
+	places := make([]int32, 0, len(g.Rules))
+	for i, rule := range g.Rules {
 		if reached[rule.LHS] && rule.usesOnly(productive) {
-			rules = append(rules, rule)
+			places = append(places, int32(i))
 		}
 	}
-	return g.withRules(rules)
+	return places
 }
 
 // Defects describes what is probably a mistake in the grammar: symbols that

@@ -25,20 +25,17 @@ type trieState struct {
 type branch struct{ symbol, to int32 }
 
 type ending struct {
-	lhs   int32
-	score float64
+	lhs, rule int32
+	score     float64
 }
 
 // newTrie builds one trie for each root, from the rules that rootOf sends to it.
 // The roots are the first states.
 func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
-	order := make([]*Rule, 0, len(g.Rules))
 	type pending struct{ from, to, depth, root int32 }
 	queue := make([]pending, roots, roots+len(g.Rules))
 	byRoot := g.groupRules(roots, rootOf)
-	for _, i := range byRoot.Items {
-		order = append(order, &g.Rules[i])
-	}
+	order := byRoot.Items
 	for root := range int32(roots) {
 		queue[root] = pending{from: byRoot.Start[root], to: byRoot.Start[root+1], depth: 0, root: root}
 	}
@@ -51,7 +48,8 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 		p := queue[next]
 		// Rules that end here come first, then words, then nonterminals.
 		const firstNonterminal = 1 << 32
-		rank := func(rule *Rule) int64 {
+		rank := func(place int32) int64 {
+			rule := &g.Rules[place]
 			if int(p.depth) == len(rule.RHS) {
 				return -1
 			} else if s := rule.RHS[p.depth]; s.IsWord() {
@@ -60,7 +58,7 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 			return firstNonterminal + int64(rule.RHS[p.depth])
 		}
 		if p.to-p.from > 1 {
-			slices.SortFunc(order[p.from:p.to], func(a, b *Rule) int { return cmp.Compare(rank(a), rank(b)) })
+			slices.SortFunc(order[p.from:p.to], func(a, b int32) int { return cmp.Compare(rank(a), rank(b)) })
 		}
 		state := trieState{
 			words:        int32(len(t.branches)),
@@ -74,7 +72,8 @@ func newTrie(g *Grammar, roots int, rootOf func(*Rule) int32) *trie {
 				to++
 			}
 			if key < 0 {
-				t.endings = append(t.endings, ending{lhs: int32(order[from].LHS), score: order[from].Score})
+				rule := &g.Rules[order[from]]
+				t.endings = append(t.endings, ending{lhs: int32(rule.LHS), rule: order[from], score: rule.Score})
 				continue
 			}
 			if key < firstNonterminal {

@@ -22,10 +22,12 @@ type automaton struct {
 	moves [][]move // by state
 	known map[string]int32
 	key   []byte
+	// numbered says that moves have the numbers of their rules.
+	numbered bool
 }
 
 func newAutomaton(g *Grammar) *automaton {
-	a := &automaton{moves: make([][]move, g.symbols), known: map[string]int32{}}
+	a := &automaton{moves: make([][]move, g.symbols), known: map[string]int32{}, numbered: g.keepsApart}
 	rules := make([]*rule, len(g.phrasal))
 	for i := range rules {
 		rules[i] = &g.phrasal[i]
@@ -54,8 +56,11 @@ func (a *automaton) movesOf(rules []*rule, depth int) []move {
 	for len(rules) > 0 {
 		symbol := rules[0].rhs[depth]
 		if len(rules[0].rhs) == depth+1 {
-			r := rules[0]
-			moves = append(moves, move{symbol: symbol, target: ^r.lhs, number: r.number, score: r.score})
+			ending := move{symbol: symbol, target: ^rules[0].lhs, score: rules[0].score}
+			if a.numbered {
+				ending.number = rules[0].number
+			}
+			moves = append(moves, ending)
 			rules = rules[1:]
 			continue
 		}

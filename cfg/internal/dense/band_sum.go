@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -27,18 +26,25 @@ func (g *Grammar) isSubstochastic() bool {
 	return slices.Max(sums) < 1+rounding
 }
 
-// runBand sums a sentence without any scaling, and reports whether that was
+// fillBand sums a sentence without any scaling, and reports whether that was
 // safe. Under a substochastic grammar a value's context weighs little more than
 // 1, so what underflow loses is nothing beside a total as large as leastTotal.
-func (c *sums) runBand(meter *budget.Meter, in pushed) (total float64, ok bool) {
+// With keepAll it keeps what the outside pass needs.
+func (c *sums) fillBand(keepAll bool) bool {
 	const leastTotal = -550 // a float64 underflows near -708
-	if c.band == nil || len(in.arcs) == 0 || !c.band.takes(in) {
-		return 0, false
+	if c.band == nil || c.bound != nil || len(c.in.arcs) == 0 || !c.band.takes(c.in) {
+		return false
 	}
-	c.sentence.fill(meter, c.band, leaving(in.arcs, len(in.final)), math.Exp, false)
-	total = semiring.Zero()
-	for to := int32(1); int(to) < len(in.final); to++ {
-		total = semiring.Log.Plus(total, math.Log(c.sentence.phrase(c.start, 0, to))+in.final[to])
+	b := &c.sentence
+	b.visit = nil
+	if keepAll && !b.keepCells(c.meter, c.band, len(c.in.final)-1) {
+		return false
 	}
-	return total, total >= leastTotal
+	c.leaving = leaving(c.in.arcs, len(c.in.final))
+	b.fill(c.meter, c.band, c.leaving, math.Exp, keepAll)
+	c.total = semiring.Zero()
+	for to := int32(1); int(to) < len(c.in.final); to++ {
+		c.total = semiring.Log.Plus(c.total, math.Log(b.phrase(c.start, 0, to))+c.in.final[to])
+	}
+	return c.total >= leastTotal
 }

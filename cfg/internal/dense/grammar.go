@@ -23,7 +23,8 @@
 //	viterbi.go                chooses passes of growing width until the best is proved
 //	pass.go, row.go, band.go  fill the chart of one pass
 //	mark.go, *_view.go        walk back down it, to the phrases of the good parses
-//	sum.go, band_sum.go       fill the same charts with sums
+//	sum*.go                   fill rows with sums, prune them, and go back for posteriors and samples
+//	band_sum.go, band_outside.go  do that for a sentence
 //
 // Since no score is positive, a part of a parse never scores less than the
 // whole. That is what makes it exact to drop a span that is already too poor.
@@ -36,10 +37,10 @@ import (
 
 // Grammar is a grammar without empty rules, sorted by the shape of its rules.
 type Grammar struct {
-	// Numbered, if set before any rule is added, numbers the rules from 1 and keeps
-	// them apart in the automaton. Otherwise every rule's number is 0.
-	Numbered bool
-	numbers  int32 // the last one given
+	// Rules are numbered from 1 as they are added.
+	numbers int32 // the last one given
+	// keepsApart has the automaton carry those numbers, at the price of sharing less.
+	keepsApart bool
 
 	// nonterminals is how many symbols the caller knows. The others stand for
 	// words inside longer rules.
@@ -72,9 +73,7 @@ func NewGrammar(nonterminals, words int, start int32) *Grammar {
 
 // Add adds a rule with at least one symbol on its right side.
 func (g *Grammar) Add(lhs int32, rhs []forest.Symbol, score float64) {
-	if g.Numbered {
-		g.numbers++
-	}
+	g.numbers++
 	switch first := rhs[0]; {
 	case len(rhs) > 1:
 		if len(g.spare) < len(rhs) {

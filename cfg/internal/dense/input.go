@@ -75,12 +75,12 @@ func cutTo(arcs []arc, to int32) (ending, rest []arc) {
 
 // column holds the phrases that end at one position, by symbol. Its storage is
 // kept from one input to the next.
-type column[Phrase entry | summedEntry] struct {
+type column[Phrase entry] struct {
 	place []int32 // by symbol: its index in lists, from 1
 	lists []phraseList[Phrase]
 }
 
-type phraseList[Phrase entry | summedEntry] struct {
+type phraseList[Phrase entry] struct {
 	symbol  int32
 	phrases []Phrase
 }

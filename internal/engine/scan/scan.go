@@ -9,6 +9,7 @@ package scan
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
 
@@ -204,8 +205,28 @@ func (in *Input) Word(step Step) string {
 // Scores returns the score of each step and of ending at each position, with
 // parallel paths merged in ring. Every arc of the lattice must lead forwards.
 func (in *Input) Scores(ring semiring.Semiring) (steps, final []float64) {
+	steps = semiring.Zeros(len(in.Steps))
+	final = in.eachWay(ring, func(step, _ int32, score float64) { steps[step] = ring.Plus(steps[step], score) })
+	return steps, final
+}
+
+// WordUses shares out the uses of each step, in proportion to weight, among the entries of the lattice's table of words.
+func (in *Input) WordUses(stepUses []float64) []float64 {
+	steps, _ := in.Scores(semiring.Log)
+	uses := make([]float64, len(in.Lattice.Words))
+	in.eachWay(semiring.Log, func(step, label int32, score float64) {
+		if stepUses[step] > 0 {
+			uses[label] += stepUses[step] * math.Exp(score-steps[step])
+		}
+	})
+	return uses
+}
+
+// eachWay shows visit each word arc of each step, with its score and that of the
+// empty arcs before it. It returns the score of ending at each position.
+func (in *Input) eachWay(ring semiring.Semiring, visit func(step, label int32, score float64)) (final []float64) {
 	l := in.Lattice
-	steps, final = semiring.Zeros(len(in.Steps)), semiring.Zeros(len(in.states))
+	final = semiring.Zeros(len(in.states))
 	distance, seen := make([]float64, l.NumStates()), make([]int32, l.NumStates())
 	var reached []int32
 	for p, state := range in.states {
@@ -225,11 +246,11 @@ func (in *Input) Scores(ring semiring.Semiring) (steps, final []float64) {
 		for _, step := range in.From(int32(p)) {
 			for _, w := range in.waysOf(step) {
 				arc := l.Arcs[w.arc]
-				steps[step.ID] = ring.Plus(steps[step.ID], distance[arc.From]+arc.Score)
+				visit(step.ID, arc.Label, distance[arc.From]+arc.Score)
 			}
 		}
 	}
-	return steps, final
+	return final
 }
 
 // Pushed is [Input.Scores] with the weight pushed towards the start, so that the

@@ -12,6 +12,11 @@ type Set struct {
 	JoinSum func(dst, left, right []float64, s *Splits)
 	MoveMax func(dst, cell []float32, m *Moves[float32], by *[Lanes]float32)
 	MoveSum func(dst, cell []float64, m *Moves[float64], by *[Lanes]float64)
+
+	Dot         func(x, y []float64) float64
+	DotLanes    func(dst *[Lanes]float64, x, y []float64)
+	ProductBack func(outside, matrix, back []float64, terms []Term[float64])
+	MoveBack    func(outside, cell, back, uses []float64, m *Moves[float64], by *[Lanes]float64)
 }
 
 func portable() Set {
@@ -25,5 +30,10 @@ func portable() Set {
 		JoinSum:    joinSumPortable,
 		MoveMax:    moveMaxPortable,
 		MoveSum:    moveSumPortable,
+
+		Dot:         dotPortable,
+		DotLanes:    dotLanesPortable,
+		ProductBack: productBackPortable,
+		MoveBack:    moveBackPortable,
 	}
 }

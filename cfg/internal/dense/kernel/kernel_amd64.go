@@ -20,6 +20,11 @@ func Fastest() Set {
 		JoinSum:    joinSumAVX2,
 		MoveMax:    moveMaxAVX2,
 		MoveSum:    moveSumAVX2,
+
+		Dot:         dotAVX2,
+		DotLanes:    dotLanesAVX2,
+		ProductBack: productBackAVX2,
+		MoveBack:    moveBackAVX2,
 	}
 }
 
@@ -49,6 +54,18 @@ func moveMaxAVX2(dst, cell []float32, m *Moves[float32], by *[Lanes]float32)
 
 //go:noescape
 func moveSumAVX2(dst, cell []float64, m *Moves[float64], by *[Lanes]float64)
+
+//go:noescape
+func dotAVX2(x, y []float64) float64
+
+//go:noescape
+func dotLanesAVX2(dst *[Lanes]float64, x, y []float64)
+
+//go:noescape
+func productBackAVX2(outside, matrix, back []float64, terms []Term[float64])
+
+//go:noescape
+func moveBackAVX2(outside, cell, back, uses []float64, m *Moves[float64], by *[Lanes]float64)
 
 // peakAVX2 does 14 vector additions and maxima a round in registers alone: the yardstick for the benchmarks.
 func peakAVX2(rounds int)
