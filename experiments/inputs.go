@@ -26,10 +26,6 @@ type Model struct {
 	WordPenalty float64
 	// HasGrammar is false if the parser has only an n-gram model.
 	HasGrammar bool
-	// Rejects says that results are to be judged by their gaps, as those of repairs must be.
-	// MaxGap is that of the parser's options.
-	Rejects bool
-	MaxGap  *float64
 }
 
 // baseline returns the parser that has only the word penalty, which a decoder

@@ -19,10 +19,22 @@ import (
 
 // WER gives the word error rate and the wrong sentences of each input's best path, of its best path
 // under the model, and of its path closest to the reference. The model's parser may be nil. Inputs that
-// have no reference are left out, and counted. For matrices, or if the model rejects, it also shows
-// what each threshold on the gap would accept.
+// have no reference are left out, and counted. For matrices under a grammar it is [Rejection].
 func WER(ctx context.Context, m Model, inputs Inputs, references wer.References) (report.Report, error) {
 	s := &scorer{Model: m, references: references}
+	return s.run(ctx, inputs)
+}
+
+// Rejection is [WER], with what each threshold on the gap would accept under a grammar.
+// The thresholds include maxGap, unless that is nil.
+func Rejection(
+	ctx context.Context, m Model, inputs Inputs, references wer.References, maxGap *float64,
+) (report.Report, error) {
+	s := &scorer{Model: m, references: references, rejects: true, maxGap: maxGap}
+	return s.run(ctx, inputs)
+}
+
+func (s *scorer) run(ctx context.Context, inputs Inputs) (report.Report, error) {
 	rows, failures, err := s.scoreEach(ctx, inputs)
 	if err != nil {
 		return report.Report{}, err
@@ -49,6 +61,8 @@ type scorer struct {
 	Model
 	baseline   *espalier.Parser
 	references wer.References
+	rejects    bool
+	maxGap     *float64
 
 	seen              map[string]bool
 	unreferenced      int
@@ -121,7 +135,7 @@ func (s *scorer) score(ctx context.Context, id string, in espalier.Input) (u utt
 	if u.parsed.missing || u.parsed.rejected {
 		u.modelled = u.best
 	}
-	if s.Parser != nil && s.HasGrammar && (s.Rejects || u.isMatrix) {
+	if s.Parser != nil && s.HasGrammar && (s.rejects || u.isMatrix) {
 		u.isCommand, err = s.isGrammatical(ctx, reference, u)
 		if err != nil {
 			return u, err

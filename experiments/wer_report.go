@@ -59,11 +59,11 @@ func (s *scorer) report(rows []utterance) report.Report {
 	if matrices == 0 {
 		t.Append(fields("closest", tallyOf(rows, closestOf)))
 	}
-	if s.Parser == nil || !s.HasGrammar || !s.Rejects && matrices < len(rows) {
+	if s.Parser == nil || !s.HasGrammar || !s.rejects && matrices < len(rows) {
 		return report.Report{Tables: []report.Table{t, each}}
 	}
 	return report.Report{
-		Tables: []report.Table{t, rejectionTable(rows, s.MaxGap), each},
+		Tables: []report.Table{t, rejectionTable(rows, s.maxGap), each},
 		Plots:  []report.Plot{rejectionPlot(rows)},
 	}
 }

@@ -274,7 +274,8 @@ func (e *experiment) ownWER(
 	if err != nil {
 		return report.Report{}, err
 	}
-	m.MaxGap = e.models.MaxGap
-	m.Rejects = m.MaxGap != nil || e.models.Edits > 0
+	if e.models.MaxGap != nil || e.models.Edits > 0 {
+		return experiments.Rejection(ctx, m, inputs, references, e.models.MaxGap)
+	}
 	return experiments.WER(ctx, m, inputs, references)
 }
