@@ -58,13 +58,8 @@ func (s *Solver) Posterior(ctx context.Context, p Problem) (*Posterior, error) {
 	if semiring.IsZero(total) {
 		return nil, budget.TooLarge("pruning left nothing to sum")
 	}
-	numbered := &lattice.Lattice{Start: l.Start, Arcs: slices.Clone(l.Arcs), Final: slices.Clone(l.Final)}
-	for i, arc := range l.Arcs {
-		numbered.Words = append(numbered.Words, l.Words[arc.Label])
-		numbered.Arcs[i].Label = int32(i)
-	}
 	dropNegligible(uses)
-	likely := conditional(numbered, uses)
+	likely := conditional(labelledByArc(l), uses)
 	return &Posterior{Caveats: answer.Caveats, solver: s, problem: p, words: l, total: total, likely: likely}, nil
 }
 

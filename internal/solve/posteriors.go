@@ -40,16 +40,16 @@ func (s *Solver) summedLattice(ctx context.Context, p Problem) (*lattice.Lattice
 	return l, answer, err
 }
 
-func (s *Solver) underGrammar(ctx context.Context, l *lattice.Lattice, p Problem) (*lattice.Lattice, error) {
-	l, err := l.RemoveEmpty(ctx, semiring.Log)
+func (s *Solver) underGrammar(ctx context.Context, source *lattice.Lattice, p Problem) (*lattice.Lattice, error) {
+	l, err := labelledByArc(source).RemoveEmpty(ctx, semiring.Log)
 	if err != nil {
 		return nil, err
 	}
 	uses, total, err := s.arcUses(ctx, l, p)
 	if err != nil || semiring.IsZero(total) {
-		return &lattice.Lattice{Words: l.Words}, err
+		return &lattice.Lattice{Words: source.Words}, err
 	}
-	return conditional(l, uses), nil
+	return withPauses(conditional(l, uses), source), nil
 }
 
 // arcUses returns how often the grammar's derivations are expected to read each arc of a trimmed
