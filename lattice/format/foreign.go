@@ -75,8 +75,10 @@ func refuseForeign(head []byte, lines []string, name string) error {
 	case grammar == grammarkind.Synchronous:
 		fault.Cause = "this is " + string(grammar) + ", which is not read"
 		fault.Remedy = "have the decoder write its forest with --show_target_graph, or an n-best list"
+	case grammar == grammarkind.RuleList && len(lines) == 1: // too little to go by
+		return nil
 	case grammar != grammarkind.None:
-		fault.Cause, fault.Remedy = "this is "+string(grammar)+", not an input", asGrammar
+		fault.Cause, fault.Remedy = "this is "+string(grammar)+", not an input", asGrammar+"; "+orSentences
 	case has("%pda"), has("%grammar"), has("%language"):
 		fault.Cause, fault.Remedy = "this is an automaton, not an input", asGrammar
 	case first == "NBestList1.0", first == "NBestList2.0":
