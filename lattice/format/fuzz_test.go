@@ -21,24 +21,38 @@ func fuzzReader(f *testing.F, from format.Format) {
 			f.Add(content)
 		}
 	}
-	f.Fuzz(func(t *testing.T, content string) {
-		all := entries(content, options{Format: from})
-		require.NotEmpty(t, all)
-		for _, entry := range all {
-			input, err := entry.Load()
-			if err != nil {
-				var fault *text.Error
-				require.ErrorAs(t, err, &fault)
-				require.Equal(t, "in", fault.File)
-				continue
-			}
-			checkInput(t, entry.ID, input)
+	if from == "" {
+		for _, c := range toolCases {
+			f.Add(c.content)
 		}
-	})
+		for _, arcType := range kaldiArcTypes {
+			archive, _ := kaldiEntry("utt", arcType, abcLattice(3))
+			f.Add(archive)
+		}
+	}
+	f.Fuzz(func(t *testing.T, content string) { checkEntries(t, content, options{Format: from}) })
+}
+
+func checkEntries(t *testing.T, content string, o options) {
+	all := entries(content, o)
+	require.NotEmpty(t, all, content)
+	for _, entry := range all {
+		input, err := entry.Load()
+		if err != nil {
+			var fault *text.Error
+			require.ErrorAs(t, err, &fault)
+			require.Equal(t, "in", fault.File)
+			continue
+		}
+		checkInput(t, entry.ID, input)
+	}
 }
 
 func checkInput(t *testing.T, id string, input format.Input) {
 	require.NotEqual(t, input.Lattice == nil, input.Forest == nil)
+	if input.Lattice != nil {
+		require.NoError(t, input.Lattice.Validate())
+	}
 	packed := forestOf(input)
 	for edge := range int32(packed.NumEdges()) {
 		if score := packed.Weight(edge).Score(); math.IsNaN(score) || math.IsInf(score, 0) {
