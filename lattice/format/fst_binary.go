@@ -17,6 +17,7 @@ type binaryFst struct {
 	at            int64 // its offset
 	options       *Options
 	start, states int32
+	layout        weightLayout
 	steps         []fstStep
 	symbols       *Symbols // its own
 	fault         error
@@ -137,6 +138,9 @@ func (f *binaryFst) load() (Input, error) {
 	input := b.timedInput()
 	if f.table() == nil && len(b.words.Names) > 0 {
 		input.Warnings = []string{f.file + ": " + wordsAreNumbers + "; " + giveSymbols}
+	}
+	if f.layout.costs == 1 && f.options.hasScales() {
+		input.Warnings = append(input.Warnings, f.file+": "+oneCost)
 	}
 	return input, nil
 }

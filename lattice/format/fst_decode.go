@@ -51,7 +51,6 @@ func layoutOf(arcType string) (layout weightLayout, ok bool) {
 type fstDecoder struct {
 	*binaryReader
 	*binaryFst
-	layout weightLayout
 	// The highest state that is referred to, and where.
 	highest   int32
 	highestAt int64

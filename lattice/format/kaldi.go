@@ -122,13 +122,17 @@ func hasSingleCosts(c cursor) bool {
 	return single
 }
 
-// kaldiFst reads the rest of an entry as lattice-to-fst writes it: OpenFst text, whose cost counts as the graph's.
+const oneCost = "the arcs have one cost, not Kaldi's two, so the acoustic and graph scales have no effect"
+
+func (o *Options) hasScales() bool { return o.AcousticScale != nil || o.GraphScale != nil }
+
+// kaldiFst reads the rest of an entry as lattice-to-fst writes it, in OpenFst's text.
 func (r *automatonReader) kaldiFst() Input {
-	if r.options.AcousticScale != nil {
-		r.warn("the entries have one cost, so Options.AcousticScale has no effect", "give it to lattice-to-fst")
+	if r.options.hasScales() {
+		r.warn(oneCost, "")
 	}
 	acceptor, _ := fourthIsCost(*r.cursor) // Kaldi itself always writes two labels
-	return r.fstText(acceptor, scaleOr(r.options.GraphScale, 1))
+	return r.fstText(acceptor)
 }
 
 // isCompact looks ahead for a line that only one kind of lattice can have.

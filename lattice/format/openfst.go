@@ -4,11 +4,11 @@ func parseOpenFst(c *cursor, o *Options) Input {
 	if !o.Spelt && endsAsK2(*c) {
 		return parseK2(c, o)
 	}
-	return newAutomatonReader(c, o).fstText(o.Acceptor || isAcceptor(c, o), 1)
+	return newAutomatonReader(c, o).fstText(o.Acceptor || isAcceptor(c, o))
 }
 
 // fstText reads the remaining lines as OpenFst text.
-func (r *automatonReader) fstText(acceptor bool, scale float64) Input {
+func (r *automatonReader) fstText(acceptor bool) Input {
 	c := r.cursor
 	labelColumn, columns := 3, "from to input output [cost]"
 	if acceptor {
@@ -19,9 +19,9 @@ func (r *automatonReader) fstText(acceptor bool, scale float64) Input {
 		r.checkState(&row, orSentences)
 		switch {
 		case row.n <= 2:
-			r.addFinal(&row, r.fstScore(&row, 1, scale))
+			r.addFinal(&row, r.fstScore(&row, 1))
 		case row.n == labelColumn+1 || row.n == labelColumn+2:
-			r.addArc(&row, row.fields[labelColumn], r.fstScore(&row, labelColumn+1, scale), 0)
+			r.addArc(&row, row.fields[labelColumn], r.fstScore(&row, labelColumn+1), 0)
 		default:
 			c.fail("this arc has the wrong number of columns for OpenFst text with arcs written: "+columns, orSentences)
 		}
@@ -32,15 +32,11 @@ func (r *automatonReader) fstText(acceptor bool, scale float64) Input {
 	return r.finish()
 }
 
-func (r *automatonReader) fstScore(row *row, column int, scale float64) float64 {
+func (r *automatonReader) fstScore(row *row, column int) float64 {
 	if column >= row.n {
 		return 0
 	}
-	cost := r.real(r.column(row, column), "a cost")
-	if cost <= maxScore { // or else impossible, at any scale
-		cost = scaled(scale, cost)
-	}
-	return r.score(-cost)
+	return r.score(-r.real(r.column(row, column), "a cost"))
 }
 
 // isAcceptor reports whether a fourth column is a cost, and complains if nothing shows that.
