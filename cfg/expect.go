@@ -15,7 +15,10 @@ import (
 type Wanted struct {
 	Rules bool
 	// Phrases can be had only of a lattice that is one sentence.
-	Phrases   bool
+	Phrases bool
+	// Slack is how much may be missing from the uses of a word, or of the phrases
+	// of one span together. A little saves much work under a large grammar.
+	Slack     float64
 	Algorithm Algorithm
 }
 
@@ -69,6 +72,9 @@ func (p *Parser) expect(ctx context.Context, l *lattice.Lattice, w Wanted) Expec
 	if method == denseParser {
 		if paths := c.listedPaths(); paths != nil {
 			return c.expectOfPaths(ctx, paths, w)
+		}
+		if e, ok := c.expectInBlocks(w); ok {
+			return e
 		}
 		if e, ok := c.expectDensely(ctx, w); ok {
 			return e

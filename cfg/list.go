@@ -144,7 +144,7 @@ func (c *chart) tryInTurn(v *dense.Viterbi, candidates []boundedPath, s Search) 
 		if len(words) == 0 {
 			continue
 		}
-		least, most, items := v.Score(c.meter,
+		least, most, items := c.scoreSentence(v,
 			scan.New(c.meter, new(forest.Builder), lattice.FromWords(words), c.words.Lookup))
 		e.bound, e.items = score+most, items
 		if key := strings.Join(words, " "); score+least > floor && !counted[key] {

@@ -65,6 +65,9 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 	case alreadyParsed:
 		return c.builder.Finish(c.root), c.nodes.Len(), nil
 	}
+	if f, items, err := c.searchBlocks(ctx, s); f != nil || err != nil {
+		return f, items, err
+	}
 	v, _ := p.viterbi()
 	if v == nil {
 		return c.parse(s.Algorithm), c.nodes.Len(), nil
@@ -84,7 +87,14 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 func (c *chart) search(ctx context.Context, v *dense.Viterbi, s Search) (*forest.Forest, int, error) {
 	in := v.Open(c.meter, c.input, s.Workers)
 	defer in.Close()
-	f, err := c.widen(ctx, in, s)
+	f, err := widen(ctx, s, in.BestScore, func(margin float64) *forest.Forest {
+		var marks dense.Marks
+		if in.Search(margin, in.Ceiling()-s.floor()) {
+			marks = in.Mark(margin, s.Unique)
+		}
+		c.restrict(marks)
+		return c.parse(Earley)
+	})
 	switch {
 	case errors.Is(err, dense.ErrTooWide):
 		c.region = nil
@@ -97,16 +107,13 @@ func (c *chart) search(ctx context.Context, v *dense.Viterbi, s Search) (*forest
 
 // widen builds the forest of the parses near the best, with a wider margin
 // until it is sure to hold the K best. On an error it returns the last forest built.
-func (c *chart) widen(ctx context.Context, in *dense.Input, s Search) (f *forest.Forest, err error) {
+func widen(
+	ctx context.Context, s Search, bestScore func() float64, within func(margin float64) *forest.Forest,
+) (f *forest.Forest, err error) {
 	defer budget.Recover(&err)
 	for margin := s.firstMargin(); ; {
-		var marks dense.Marks
-		if in.Search(margin, in.Ceiling()-s.floor()) {
-			marks = in.Mark(margin, s.Unique)
-		}
-		c.restrict(marks)
-		f = c.parse(Earley)
-		if s.K <= 1 || len(marks.Phrases) == 0 || math.IsInf(margin, 1) {
+		f = within(margin)
+		if s.K <= 1 || f.Empty() || semiring.IsZero(bestScore()) || math.IsInf(margin, 1) {
 			return f, nil
 		}
 		best, err := f.KBest(ctx, s.K, s.Unique)
@@ -114,11 +121,11 @@ func (c *chart) widen(ctx context.Context, in *dense.Input, s Search) (f *forest
 			return f, err
 		}
 		last := best[len(best)-1].Score()
-		switch sure := in.BestScore() - margin; {
+		switch sure := bestScore() - margin; {
 		case sure <= s.floor() || len(best) == s.K && last >= sure:
 			return f, nil
 		case len(best) == s.K:
-			margin = min(2*margin, in.BestScore()-last+marginSlack)
+			margin = min(2*margin, bestScore()-last+marginSlack)
 		case margin < widestMargin:
 			margin *= 2
 		default:

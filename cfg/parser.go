@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/espalier/espalier/cfg/internal/blocks"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/corner"
@@ -37,6 +38,7 @@ type Parser struct {
 	// Each is built when it is first needed.
 	earleyTrie, ckyTrie func() *trie
 	follows             func() *corner.Follow
+	blocks              func() *blocks.Grammar
 	fast
 }
 
@@ -51,6 +53,7 @@ func Compile(g *Grammar) *Parser {
 	p.earleyTrie = sync.OnceValue(func() *trie { return newTrie(g, len(g.Names), lhsOf) })
 	p.ckyTrie = sync.OnceValue(func() *trie { return newTrie(g, 1, func(*Rule) int32 { return 0 }) })
 	p.follows = sync.OnceValue(func() *corner.Follow { return g.follows(p.corners) })
+	p.blocks = compileBlocks(g)
 	p.charts.New = func() any { return &chart{Parser: p} }
 	return p
 }

@@ -22,6 +22,11 @@ func (p *Parser) Total(ctx context.Context, l *lattice.Lattice, algorithm Algori
 		if paths := c.listedPaths(); paths != nil {
 			return sumOf(c.totalsOfPaths(ctx, paths, algorithm)), nil
 		}
+		if p.blocks() != nil {
+			if total, ok := p.blocks().Total(c.meter, c.input); ok {
+				return total, nil
+			}
+		}
 		if summer, rules := p.summer(); summer != nil {
 			if total, ok := summer.Total(c.meter, c.input); ok {
 				return semiring.Log.Plus(total, c.emptyPaths(rules)), nil
