@@ -40,6 +40,9 @@ func ReadJSON(content []byte) []Batch {
 	if len(unnamed) > 0 {
 		batches = append(batches, batchOf("", unnamed...))
 	}
+	if r.err == nil && len(batches) == 0 {
+		r.err = &text.Error{Cause: noFrames, Remedy: shapeRemedy}
+	}
 	if r.err != nil {
 		return append(batches, Batch{Err: r.err})
 	}
