@@ -23,7 +23,8 @@ type FileError = text.Error
 
 // OpenInputs yields the inputs of a file, as [ReadInputs] does, or those of a
 // folder's files in the order of their names, without hidden files and
-// subfolders. Files may be compressed with gzip, and are open only during the
+// subfolders. With labels, a folder that has matrices yields those alone.
+// Files may be compressed with gzip, and are open only during the
 // iteration. One that cannot be read yields an entry whose Load fails.
 func OpenInputs(path string, o format.Options) iter.Seq[format.Entry] {
 	return func(yield func(format.Entry) bool) {
@@ -32,6 +33,7 @@ func OpenInputs(path string, o format.Options) iter.Seq[format.Entry] {
 			yield(unreadableEntry(path, err))
 			return
 		}
+		paths, _ = filekind.Matrices(paths, o.Matrix.Labels)
 		for _, path := range paths {
 			if !yieldInputsOfFile(path, o, yield) {
 				return

@@ -36,9 +36,10 @@ type app struct {
 	// interrupted is closed by Ctrl-C, for waits that no context reaches.
 	interrupted <-chan struct{}
 	// exit is the status to end with if the command itself returns no error.
-	exit    int
-	memory  memory.Limit
-	formats formatsRead
+	exit     int
+	memory   memory.Limit
+	formats  formatsRead
+	matrices matrixFiles
 }
 
 // Main runs the command with the process's arguments and returns its exit status.

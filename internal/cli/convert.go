@@ -50,6 +50,7 @@ If -o names a folder, each input gets a file of its own there.`,
 		"forest", "target-graph", "cfg", "reduced", "binary", "cnf", "chomsky", "tag", "lang", "lang-binary")
 	flags.StringVarP(&c.outputPath, "output", "o", "", "write to `FILE` once it is complete, or to a folder")
 	flags.Var(optional{value: &c.Beam}, "beam", "first drop what scores X below the best")
+	flags.BoolVar(&c.ByLabel, "by-label", false, "write the labels of a matrix frame by frame, not its words")
 	flags.BoolVar(&c.RemoveEmpty, "remove-empty", false, "remove empty arcs")
 	flags.BoolVar(&c.Determinize, "determinize", false, "keep one path for each sentence")
 	flags.BoolVar(&c.Minimize, "minimize", false, "keep one path for each sentence, with the fewest states")

@@ -111,7 +111,7 @@ func eachInFiles[T any](
 			}
 			return true
 		}
-		for _, path := range listFiles(args) {
+		for _, path := range a.inputFiles(args) {
 			if !inFile(path) {
 				return
 			}

@@ -24,6 +24,10 @@ func formatFlags() []formatFlag {
 		{name: "probabilities", formats: []format.Format{format.PLF}},
 		{name: "acoustic-scale", formats: []format.Format{format.SLF, format.Kaldi}},
 		{name: "graph-scale", formats: []format.Format{format.SLF, format.Kaldi}},
+		{name: "labels", formats: []format.Format{format.CTC}},
+		{name: "blank", formats: []format.Format{format.CTC}},
+		{name: "values", formats: []format.Format{format.CTC}},
+		{name: "frame-seconds", formats: []format.Format{format.CTC}},
 		{name: "input-tree", formats: []format.Format{format.Forest, format.TargetGraph, format.CdecJSON}},
 	}
 }

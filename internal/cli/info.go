@@ -76,7 +76,7 @@ func (s *description) tasks(r io.Reader, name string) iter.Seq[batch.Task] {
 			return
 		}
 		switch kind := filekind.Of(head, name); {
-		case s.inputs.readsAsInputs(kind):
+		case s.inputs.readsAsInputs(kind, head):
 			tasksOf(espalier.ReadInputs(in, name, s.inputs.Options), s.parser, s.describeInput)(yield)
 		case kind == filekind.ARPA:
 			lm, warnings, err := ngram.Read(in, name)
@@ -125,7 +125,10 @@ func (s *description) describeInput(
 	if err != nil {
 		return batch.Answer{}, err
 	}
-	if l := in.Lattice; l != nil {
+	if m := in.Matrix; m != nil {
+		r.Kind = "matrix of " + string(m.Values())
+		r.Sizes = sizesOf(map[string]int{"frames": m.Frames(), "labels": m.Alphabet().Len(), "blank": m.Alphabet().Blank()})
+	} else if l := in.Lattice; l != nil {
 		empty, words := 0, map[string]bool{}
 		for _, arc := range l.Arcs {
 			if arc.Label == lattice.Empty {

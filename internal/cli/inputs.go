@@ -18,14 +18,14 @@ import (
 // inputFlags say how inputs are read.
 type inputFlags struct {
 	format.Options
-	symbolsPath, weightsPath string
-	shard                    shard.Shard
+	symbolsPath, weightsPath, labelsPath string
+	shard                                shard.Shard
 }
 
 func (f *inputFlags) add(command *cobra.Command) {
 	flags := command.Flags()
 	addChoice(command, &f.Format, "from", "input format, by default told from the content",
-		"text", "slf", "kaldi", "plf", "openfst", "nbest", "mesh", "forest", "target-graph", "cdec-json")
+		"text", "slf", "kaldi", "plf", "openfst", "nbest", "mesh", "forest", "target-graph", "cdec-json", "ctc")
 	flags.StringVar(&f.symbolsPath, "symbols", "", "word table `FILE` for numbered words in Kaldi and OpenFst text")
 	flags.BoolVar(&f.Acceptor, "acceptor", false, "OpenFst text has one label an arc")
 	flags.StringVar(&f.weightsPath, "weights", "", "feature weights `FILE` for a decoder's forest")
@@ -36,11 +36,15 @@ func (f *inputFlags) add(command *cobra.Command) {
 		"scale of SLF a= or Kaldi's acoustic cost, in place of the file's")
 	flags.Var(optional{value: &f.GraphScale}, "graph-scale",
 		"scale of SLF l= or Kaldi's graph cost; 0 drops the lattice's language model")
+	f.addMatrix(command)
 	flags.Var(&f.shard, "shard", "take only every Nth input, from the Ith")
 }
 
 // load reads the files that the flags name.
 func (f *inputFlags) load(a *app) (err error) {
+	if err := f.loadLabels(a); err != nil {
+		return err
+	}
 	if f.symbolsPath != "" {
 		f.Symbols, err = readFile(a, f.symbolsPath, format.ReadSymbols)
 		if err != nil {
@@ -112,5 +116,5 @@ func (f *inputFlags) onlyEntry(a *app, args []string) (format.Entry, error) {
 
 // files returns the arguments, and the files that the flags name.
 func (f *inputFlags) files(args []string) []string {
-	return append(slices.Clip(args), f.symbolsPath, f.weightsPath)
+	return append(slices.Clip(args), f.symbolsPath, f.weightsPath, f.labelsPath)
 }

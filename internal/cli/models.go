@@ -16,6 +16,7 @@ type modelFlags struct {
 	espalier.Options
 	grammarOptions      espalier.GrammarOptions
 	grammarPath, lmPath string
+	lexiconPath         string
 	grammar             *espalier.Grammar // once it is loaded
 }
 
@@ -48,6 +49,9 @@ func (f *modelFlags) load(a *app, inputs *inputFlags) (*espalier.Parser, error) 
 				a.warn(f.grammarPath + ": " + defect)
 			}
 		}
+	}
+	if err == nil && f.lexiconPath != "" {
+		f.Lexicon, err = readFile(a, f.lexiconPath, warning(a, espalier.ReadLexicon))
 	}
 	if err == nil && f.lmPath != "" {
 		inputs.Ignore = append(inputs.Ignore, "<s>", "</s>") // the model adds its own

@@ -49,7 +49,7 @@ func (q *query) run(a *app, command *cobra.Command, args []string, ask question)
 	if err := q.models.checkCall(command, args); err != nil {
 		return nil, err
 	}
-	read := append(q.inputs.files(args), q.models.grammarPath, q.models.lmPath)
+	read := append(q.inputs.files(args), q.models.grammarPath, q.models.lmPath, q.models.lexiconPath)
 	if err := q.results.checkCall(a, read...); err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/filekind"
@@ -53,9 +54,9 @@ type failingReader struct{ err error }
 func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 
 // readsAsInputs reports whether a file that could hold a model is read as inputs.
-func (f *inputFlags) readsAsInputs(kind filekind.Kind) bool {
+func (f *inputFlags) readsAsInputs(kind filekind.Kind, head []byte) bool {
 	return f.Format != "" || kind == filekind.Input || kind == filekind.Sentences ||
-		kind == filekind.Rules && len(f.Ignore) > 0
+		kind == filekind.Rules && len(f.Ignore) > 0 || ctc.Detect(head, f.Matrix.Labels)
 }
 
 // orSentences adds a way out for bracketed sentences, such as ( a + b ), that were taken for a TAG.
@@ -77,7 +78,7 @@ func (f *inputFlags) sources(
 			return
 		}
 		kind := kindOf(head, name)
-		if !f.readsAsInputs(kind) {
+		if !f.readsAsInputs(kind, head) {
 			yield(grammarSource(in, name, kind, o))
 			return
 		}

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"os"
 
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/cli/memory"
 	"github.com/espalier/espalier/internal/cli/output"
@@ -22,12 +23,20 @@ func weighed[T any](
 			read(os.Stdin, name)(yield) // readers must see that it is one, to answer each line as it is typed
 			return
 		}
+		if a.isSmallNPY(file, name) {
+			a.formats.add(format.CTC)
+			read(file, name)(yield)
+			return
+		}
 		g, err := a.memory.Gauge(file, name)
 		if err != nil {
 			yield(failed(text.Stem(name), err))
 			return
 		}
 		a.formats.noteInput(g.Head, name)
+		if ctc.Detect(g.Head, a.matrices.labels) {
+			a.formats.add(format.CTC)
+		}
 		for item := range read(g, name) {
 			if need := g.Take(); need > 0 {
 				guard(&a.memory, &item, need)

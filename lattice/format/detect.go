@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/internal/text"
 )
 
@@ -20,6 +21,9 @@ const (
 // Failing that the name's extension decides, and failing that it is [Text].
 // A file that is known to be no input gets an error that says what it is.
 func Detect(head []byte, name string) (Format, error) {
+	if ctc.Detect(head, nil) {
+		return CTC, nil
+	}
 	if format := binaryFormat(head); format != "" {
 		return format, nil
 	}

@@ -13,6 +13,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/internal/text"
 )
 
@@ -36,6 +37,7 @@ const (
 	SphinxNBest Format = "sphinx-nbest" // and its n-best lists
 	Fairseq     Format = "fairseq"      // the output of fairseq-generate
 	Treebank    Format = "treebank"     // the sentences of bracketed trees
+	CTC         Format = "ctc"          // a recogniser's matrices, as NumPy, CSV or JSON
 	List        Format = "list"         // sentences as the candidates of one input; never detected
 )
 
@@ -57,6 +59,8 @@ type Options struct {
 	AcousticScale, GraphScale *float64
 	// Probabilities reads PLF scores as Moses does, not as logarithms.
 	Probabilities bool
+	// Matrix says how to read matrices. Those in CSV or JSON are recognised only if it has labels.
+	Matrix ctc.Options
 	// ReadForest reads the grammar notation, which belongs to a package above this one.
 	ReadForest func(r io.Reader, name string) (Input, error)
 }
@@ -68,8 +72,16 @@ type Options struct {
 // Loading an entry of a Kaldi scp file opens the archive that it names.
 func Read(r io.Reader, name string, o Options) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
+		if isMatrixFile(name, o.Format) {
+			yieldMatrices(r, name, o.Matrix, yield)
+			return
+		}
 		o := o // each iteration learns from the file anew
 		in, head, format, err := open(r, name, o.Format)
+		if o.Format == "" && ctc.Detect(head, o.Matrix.Labels) {
+			yieldMatrices(in, name, o.Matrix, yield)
+			return
+		}
 		if err != nil {
 			yield(failed(text.Stem(name), err))
 			return
@@ -153,7 +165,7 @@ func (s *source) cut(format Format, head []byte) {
 		s.fail(text.Stem(s.Name), &text.Error{
 			File: s.Name, Cause: "there is no input format " + text.Quote(string(format)),
 			Remedy: "choose text, slf, kaldi, plf, openfst, nbest, mesh, forest, target-graph, cdec-json, " +
-				"k2, sphinx, sphinx-nbest, fairseq, treebank or list",
+				"k2, sphinx, sphinx-nbest, fairseq, treebank, list or ctc",
 		})
 	}
 	s.finish()

@@ -34,6 +34,9 @@ type Gauge struct {
 	refused bool
 }
 
+// HasRoomFor reports whether a file of that size is sure not to be refused.
+func (l *Limit) HasRoomFor(size int64) bool { return l.Max <= 0 || size <= l.Max/textShare }
+
 // Gauge returns a reader that decodes r, and fails once an input cannot fit.
 func (l *Limit) Gauge(r io.Reader, name string) (*Gauge, error) {
 	decoded, err := text.Decode(r)
