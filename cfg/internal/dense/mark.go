@@ -217,7 +217,7 @@ func (v *Viterbi) indexSlots() {
 	v.owner = make([]int32, v.width/kernel.Lanes)
 	for symbol, g := range v.groups {
 		if g.size > 0 {
-			v.continuing = append(v.continuing, weighted[float32]{symbol: int32(symbol)})
+			v.continuing = append(v.continuing, opening{symbol: int32(symbol)})
 		}
 		for slot := g.first; slot < g.first+g.size; slot += kernel.Lanes {
 			v.owner[slot/kernel.Lanes] = int32(symbol)

@@ -36,6 +36,9 @@ type pass struct {
 	behind    []float32 // the regret of the best way to each position
 	final     []float32
 	gap       float32
+	// lexicon has the readings of the arcs' words: the grammar's, or what thinning left of them.
+	lexicon [][]weighted[float32]
+	thinner thinner
 
 	columns    []column[entry]
 	beginnings []beginning
@@ -44,6 +47,10 @@ type pass struct {
 	sentences  []float32 // by end: the score of the start symbol from position 0, ending there
 	best       float32
 	phrases    int
+
+	outlooks       []outlook // by position, or none
+	unknownOutlook outlook   // hopes for the best
+	outlookSpace   []float32
 
 	sentence bandView
 	rows     []*row
@@ -60,31 +67,32 @@ type paddedCounter struct {
 
 // beginning sums up a finished row.
 type beginning struct {
-	best []weighted[float32] // the best phrase of each symbol that continues rules, best first
+	best []opening // for each symbol that continues rules, best first
 	ends bitset.Set
 }
 
-// load keeps the arcs of in that lie on a path within beam of the best.
-func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
+// opening sums up the phrases of one symbol in a row.
+type opening struct {
+	symbol int32
+	// score is that of the best, and hoped the best with the outlook at its end.
+	score, hoped float32
+}
+
+// load keeps the arcs of in that lie on a path within beam of the best, and
+// that a parse within margin of the best can use.
+func (p *pass) load(meter *budget.Meter, in *Input, beam, margin float64) {
 	beam = min(beam, math.MaxFloat64) // what cannot be reached is never within it
-	renumber := make([]int32, len(in.behind))
-	p.positions = p.positions[:0]
-	p.behind = p.behind[:0]
-	p.final = p.final[:0]
-	for position, behind := range in.behind {
-		if behind >= -beam {
-			renumber[position] = int32(len(p.positions))
-			p.positions = append(p.positions, int32(position))
-			p.behind = append(p.behind, float32(behind))
-			p.final = append(p.final, float32(in.final[position]))
-		}
-	}
 	arcs := make([]arc, 0, len(in.arcs))
 	for _, a := range in.arcs {
 		if in.behind[a.from]+a.score >= -beam {
-			arcs = append(arcs, arc{from: renumber[a.from], to: renumber[a.to], word: a.word, step: a.step, score: a.score})
+			arcs = append(arcs, a)
 		}
 	}
+	p.lexicon = p.layout.lexicon
+	if size := in.positionsWithin(beam); size >= leastThinned && !in.isSentence && !math.IsInf(margin, 1) {
+		arcs, p.lexicon = p.thinner.thin(meter, in, arcs, size, margin)
+	}
+	p.renumber(in, arcs)
 	p.size = len(p.positions)
 	if !fits(p.size, p.symbols) {
 		budget.Stop(ErrTooWide)
@@ -98,6 +106,32 @@ func (p *pass) load(meter *budget.Meter, in *Input, beam float64) {
 	p.sentences, p.endsSpace = resize(p.sentences, p.size), resize(p.endsSpace, (p.size+1)*words)
 	p.progress = resize(p.progress, p.size+1)
 	p.unknown = beginning{best: p.continuing, ends: p.endsSpace[p.size*words:]}
+}
+
+// renumber keeps the positions that arcs use, and changes the arcs to their new numbers.
+func (p *pass) renumber(in *Input, arcs []arc) {
+	used := make([]bool, len(in.behind))
+	used[0] = true
+	for _, a := range arcs {
+		used[a.from] = true
+		used[a.to] = true
+	}
+	numbers := make([]int32, len(in.behind))
+	p.positions = p.positions[:0]
+	p.behind = p.behind[:0]
+	p.final = p.final[:0]
+	for position, behind := range in.behind {
+		if used[position] {
+			numbers[position] = int32(len(p.positions))
+			p.positions = append(p.positions, int32(position))
+			p.behind = append(p.behind, float32(behind))
+			p.final = append(p.final, float32(in.final[position]))
+		}
+	}
+	for i, a := range arcs {
+		arcs[i].from = numbers[a.from]
+		arcs[i].to = numbers[a.to]
+	}
 }
 
 // run fills the chart row by row.
@@ -115,9 +149,8 @@ func (p *pass) run(meter *budget.Meter, gap float64, workers int) view {
 	}
 	p.progress[p.size].Store(math.MaxInt32)
 
-	// Below this size a row is too short for a pipeline to pay.
-	const leastParallel = 96
-	workers = min(workers, runtime.GOMAXPROCS(0), 1+p.size/leastParallel)
+	p.prepareOutlooks()
+	workers = min(workers, runtime.GOMAXPROCS(0), p.mostWorkers())
 	for len(p.rows) < workers {
 		p.rows = append(p.rows, new(row))
 	}
@@ -134,6 +167,11 @@ func (p *pass) run(meter *budget.Meter, gap float64, workers int) view {
 		budget.Stop(err)
 	}
 	return p.rows[0]
+}
+
+func (p *pass) mostWorkers() int {
+	const leastParallel = 96 // below this size a row is too short for a pipeline to pay
+	return 1 + p.size/leastParallel
 }
 
 // work takes rows until none is left. Rows finish in order, so the meter is
@@ -156,12 +194,18 @@ func (p *pass) work(meter *budget.Meter, r *row, next *atomic.Int32) (err error)
 		summary.best = summary.best[:0]
 		for _, c := range p.continuing {
 			if best := r.best[c.symbol]; best > impossible {
-				summary.best = append(summary.best, weighted[float32]{symbol: c.symbol, weight: best})
+				summary.best = append(summary.best, opening{symbol: c.symbol, score: best})
 			}
 		}
-		slices.SortFunc(summary.best, func(a, b weighted[float32]) int { return cmp.Compare(b.weight, a.weight) })
+		slices.SortFunc(summary.best, func(a, b opening) int { return cmp.Compare(b.score, a.score) })
 		if !p.await(from, math.MaxInt32) {
 			break
+		}
+		if len(p.outlooks) > 0 {
+			r.lookAhead()
+		}
+		for _, o := range summary.best {
+			r.begun[o.symbol] = r.begun[o.symbol][:0]
 		}
 		p.phrases += r.phrases
 		meter.Spend(1 + r.work/workPerUnit)
@@ -197,13 +241,15 @@ func (p *pass) beginningAt(position int32) *beginning {
 // publish stores the phrases of a cell in its column.
 func (r *row) publish(to int32) {
 	column := &r.columns[to]
+	ahead := r.outlookAt(to).values
 	for _, symbol := range r.shape.symbols {
-		if score := r.cell[symbol]; score >= r.cut {
+		if score := r.cell[symbol]; score+ahead[symbol] >= r.cut {
 			r.phrases++
 			if r.groups[symbol].size > 0 {
 				column.add(symbol, entry{from: r.from, score: score})
 				r.best[symbol] = better(r.best[symbol], score)
 				r.beginnings[r.from].ends.Add(to)
+				r.remember(symbol, to, score)
 			}
 		}
 	}

@@ -43,7 +43,10 @@ type row struct {
 	used        []int32             // the indices in parts that are set
 	terms       []kernel.Term[float32]
 	ends        bitset.Set
-	best        []float32       // by symbol: its best phrase in this row
+	best        []float32                // by symbol: its best phrase in this row
+	begun       [][]kernel.Term[float32] // by symbol: its phrases in this row
+	queue       []int32
+	queued      []bool
 	cells       [][]float32     // by end: those of kept
 	kept        [][]float32     // copies of cells, for marking
 	_           [cacheLine]byte // keeps two workers' counters off one cache line
@@ -58,7 +61,12 @@ func (r *row) prepare(p *pass) {
 		r.blank = make([]float32, p.width)
 		r.best = make([]float32, p.symbols)
 		r.left = make([][]float32, p.symbols)
+		r.begun = make([][]kernel.Term[float32], p.symbols)
+		r.queued = make([]bool, p.symbols)
 		fill(r.blank, impossible)
+	}
+	for symbol := range r.begun {
+		r.begun[symbol] = r.begun[symbol][:0]
 	}
 	r.cell = append(r.cell[:0], r.blank...)
 	r.active = r.active[:0]
@@ -92,7 +100,11 @@ func (r *row) fill(from, last int32, visit func(to int32)) {
 	for to := r.ends.After(from); to <= last && r.await(from, to); to = r.ends.After(to) {
 		var direct []arc
 		direct, arcs = cutTo(arcs, to)
-		if top := max(r.join(to), r.read(direct)); top >= r.cut {
+		ahead := r.outlookAt(to)
+		if ahead.top < r.cut {
+			continue
+		}
+		if top := max(r.join(to, ahead), r.read(direct, ahead)); top > impossible {
 			r.shape = r.shapeOf(direct)
 			r.closeUnary()
 			visit(to)
@@ -106,16 +118,17 @@ func (r *row) fill(from, last int32, visit func(to int32)) {
 
 // join fills the slots from every split of the span, and the symbols from the
 // rules that end. It returns a bound on the cell's values.
-func (r *row) join(to int32) float32 {
+func (r *row) join(to int32, ahead *outlook) float32 {
 	cell := r.cell
-	cut := loss(r.cut)
 	least := loss(impossible)
 	lists := r.columns[to].lists
 	for i := range lists {
 		symbol := lists[i].symbol
-		if len(r.left[symbol]) == 0 {
+		if len(r.left[symbol]) == 0 || ahead.groups[symbol] < r.cut {
 			continue
 		}
+		cut := loss(min(r.cut-ahead.groups[symbol], -math.SmallestNonzeroFloat32))
+		best := loss(impossible)
 		parts := r.parts[int(symbol)*r.stride:][:r.stride]
 		terms := r.terms
 		n := 0
@@ -125,12 +138,13 @@ func (r *row) join(to int32) float32 {
 			part := parts[phrase.from]
 			terms[n] = kernel.Term[float32]{Offset: part.offset, Weight: phrase.score}
 			bound := loss(part.top + phrase.score)
-			least = min(least, bound)
+			best = min(best, bound)
 			n += int((uint64(bound) - uint64(cut) - 1) >> 63) // 1 if bound <= cut
 		}
 		if n == 0 {
 			continue
 		}
+		least = min(least, best)
 		g := &r.groups[symbol]
 		r.kernels.MaxPlus(cell[g.first:][:g.size], r.left[symbol], terms[:n])
 		for _, e := range g.endings {
@@ -143,10 +157,10 @@ func (r *row) join(to int32) float32 {
 }
 
 // read fills the symbols from the words that cover the span, and returns a bound on them.
-func (r *row) read(arcs []arc) (top float32) {
+func (r *row) read(arcs []arc, ahead *outlook) (top float32) {
 	top = impossible
 	for _, a := range arcs {
-		if score := float32(a.score); score >= r.cut {
+		if score := float32(a.score); score+ahead.top >= r.cut {
 			for _, w := range r.lexicon[a.word] {
 				r.cell[w.symbol] = better(r.cell[w.symbol], score+w.weight)
 			}
@@ -169,13 +183,21 @@ func (r *row) closeUnary() {
 func (r *row) extend(to int32, top float32) {
 	next := r.beginningAt(to)
 	r.ends.Union(next.ends)
+	sees := r.sees(to)
 	for _, phrase := range next.best {
-		if top+phrase.weight < r.cut {
+		if top+phrase.score < r.cut {
 			break // the others are worse still
+		}
+		hoped := phrase.score
+		if sees {
+			hoped = phrase.hoped
+		}
+		if top+hoped < r.cut {
+			continue
 		}
 		g, left := &r.groups[phrase.symbol], r.left[phrase.symbol]
 		grown := resize(left, len(left)+int(g.size))
-		if best := r.kernels.GatherMax(grown[len(left):], r.cell, &g.Gather); best+phrase.weight >= r.cut {
+		if best := r.kernels.GatherMax(grown[len(left):], r.cell, &g.Gather); best+hoped >= r.cut {
 			at := phrase.symbol*int32(r.stride) + to
 			r.left[phrase.symbol] = grown
 			r.parts[at] = leftPart{offset: int32(len(left)), top: best}

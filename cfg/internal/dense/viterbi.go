@@ -20,11 +20,12 @@ type Viterbi struct {
 	band         *bandLayout[float32]
 	nonterminals int
 	start        int32
-	continuing   []weighted[float32] // the symbols that have slots, with the best conceivable score
+	continuing   []opening // the symbols that have slots, with the best conceivable score
 	unary        []link[float32]
 	unaryInto    graph.Groups
 	slotsEnding  graph.Groups // by symbol: the slots that end its rules
 	owner        []int32      // by block of a cell: the symbol of its group
+	climbing     func() *climbing
 	weighted     bool
 	passes       sync.Pool
 }
@@ -51,6 +52,7 @@ func NewViterbi(meter *budget.Meter, g *Grammar) *Viterbi {
 		}
 	})
 	v.indexSlots()
+	v.climbing = sync.OnceValue(v.newClimbing)
 	v.band = newBandLayout(v.layout, maxLanes(v.kernels))
 	v.passes.New = func() any { return &pass{Viterbi: v} }
 	return v
@@ -71,9 +73,12 @@ type Input struct {
 	workers func() int
 	pass    *pass
 	chart   view // the one of pass that was filled last
-	// The chart holds every parse within gap that keeps to the paths within beam.
-	beam, gap, regret float64
-	filled            bool
+	// The chart holds every parse within gap, and within margin of its best, that keeps to the paths within beam.
+	beam, gap, margin, regret float64
+	// begun says that a pass over rows has started, and filled that the last pass has ended.
+	begun, filled bool
+	// proved is a regret that no parse falls short of.
+	proved float64
 	// known is the least regret of any parse found so far, and where it was found.
 	known, knownBeam float64
 	// Phrases counts those deduced in all passes.
@@ -160,11 +165,12 @@ func (in *Input) Search(margin, limit float64) bool {
 			needed = min(limit, in.known+margin)
 		}
 		needed += in.tolerance(needed)
-		if in.filled && min(in.beam, in.gap) >= needed {
+		if in.filled && min(in.beam, in.gap) >= needed && in.margin >= margin {
 			return !math.IsInf(in.regret, 1)
 		}
 		// Known regrets differ by rounding from pass to pass; going a little wider saves a repeat.
-		in.fill(in.nextPass(needed + in.tolerance(needed)))
+		beam, gap := in.nextPass(needed + in.tolerance(needed))
+		in.fill(beam, gap, max(margin, 0))
 	}
 }
 
@@ -203,29 +209,42 @@ func (in *Input) positionsWithin(beam float64) int {
 }
 
 // fill runs one pass, over the paths within beam and for the parses within gap.
-func (in *Input) fill(beam, gap float64) {
+func (in *Input) fill(beam, gap, margin float64) {
 	in.filled = false
+	in.begun = false
 	if in.isSentence {
-		beam, gap = math.Inf(1), math.Inf(1)
+		beam, gap, margin = math.Inf(1), math.Inf(1), math.Inf(1)
 	}
-	in.pass.load(in.meter, in, beam)
+	in.pass.load(in.meter, in, beam, margin)
 	workers := 1
 	if in.workers != nil {
 		workers = max(1, in.workers())
 	}
+	in.beam = beam
+	in.gap = gap
+	in.margin = margin
 	if in.isSentence {
 		in.chart = in.pass.runBand(in.meter)
 	} else {
+		in.begun = true
 		in.chart = in.pass.run(in.meter, gap, workers)
 	}
-	in.beam = beam
-	in.gap = gap
 	in.regret = -float64(in.pass.best)
+	in.proved = max(in.proved, min(beam, gap, in.regret))
 	in.filled = true
 	in.Phrases += in.pass.phrases
 	if in.regret < in.known {
 		in.known, in.knownBeam = in.regret, beam
 	}
+}
+
+// Bound returns a score that no parse passes, however early the search was stopped.
+func (in *Input) Bound() float64 {
+	regret := min(in.proved, math.MaxFloat32)
+	if !in.filled && in.begun {
+		regret = max(regret, min(in.beam, in.gap, in.pass.leastRegret(), math.MaxFloat32))
+	}
+	return in.Ceiling() - max(0, regret-in.tolerance(regret))
 }
 
 // RestoreBest goes back to the best parse found before the search was stopped, and
@@ -234,6 +253,6 @@ func (in *Input) RestoreBest(margin float64) bool {
 	if math.IsInf(in.known, 1) {
 		return false
 	}
-	in.fill(in.knownBeam, in.known+margin+2*in.tolerance(in.known+margin))
+	in.fill(in.knownBeam, in.known+margin+2*in.tolerance(in.known+margin), margin)
 	return true
 }
