@@ -75,17 +75,17 @@ func cutTo(arcs []arc, to int32) (ending, rest []arc) {
 
 // column holds the phrases that end at one position, by symbol. Its storage is
 // kept from one input to the next.
-type column[Phrase entry] struct {
+type column struct {
 	place []int32 // by symbol: its index in lists, from 1
-	lists []phraseList[Phrase]
+	lists []phraseList
 }
 
-type phraseList[Phrase entry] struct {
+type phraseList struct {
 	symbol  int32
-	phrases []Phrase
+	phrases []entry
 }
 
-func (c *column[Phrase]) reset(symbols int) {
+func (c *column) reset(symbols int) {
 	if c.place == nil {
 		c.place = make([]int32, symbols)
 	}
@@ -95,7 +95,7 @@ func (c *column[Phrase]) reset(symbols int) {
 	c.lists = c.lists[:0]
 }
 
-func (c *column[Phrase]) add(symbol int32, phrase Phrase) {
+func (c *column) add(symbol int32, phrase entry) {
 	if c.place[symbol] == 0 {
 		c.lists = resize(c.lists, len(c.lists)+1)
 		list := &c.lists[len(c.lists)-1]

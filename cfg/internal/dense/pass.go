@@ -40,7 +40,7 @@ type pass struct {
 	lexicon [][]weighted[float32]
 	thinner thinner
 
-	columns    []column[entry]
+	columns    []column
 	beginnings []beginning
 	unknown    beginning // stands in for a row that is still being filled
 	endsSpace  bitset.Set
