@@ -35,6 +35,9 @@ func (j *job) ceiling(ctx context.Context, in Input) float64 {
 
 // ceilingOfDropped bounds what would have become of the candidates outside Options.Beam.
 func (j *job) ceilingOfDropped(ctx context.Context) float64 {
+	if j.options.Fuzzy > 0 {
+		return math.Inf(1) // any word may become any other
+	}
 	rest := &job{Parser: j.Parser, Problem: j.Problem}
 	rest.Input = j.original
 	// Repairs need a lattice as it is, and then the bound is that of all its paths.

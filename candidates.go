@@ -15,7 +15,7 @@ import (
 
 // candidates turns the best derivations of an answer into what users see.
 func (j *job) candidates(ctx context.Context, answer solve.Answer) (best []Candidate, err error) {
-	derivations, err := answer.Forest.KBest(ctx, j.K, j.Unique)
+	derivations, err := answer.Forest.KBest(ctx, j.K, j.Unique || j.solver.BelowWords(j.Problem))
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,8 @@ func (j *job) candidate(d *forest.Derivation, answer solve.Answer) Candidate {
 // sourceFinder finds what a candidate was in the input. It works from the
 // candidate's words and score, and so serves whatever method found it.
 type sourceFinder struct {
-	repairs *repair.Automaton
+	// trace, unless nil, undoes the edits or the spelling that led to a candidate.
+	trace func(context.Context, *Candidate) (repair.Source, error)
 	// input, unless nil, parses with the input forest as its grammar.
 	input *cfg.Parser
 	// seen counts the candidates that look alike. They differ in their way through
@@ -68,7 +69,16 @@ type sourceFinder struct {
 }
 
 func (j *job) newSourceFinder() *sourceFinder {
-	finder := &sourceFinder{repairs: j.repairs, seen: turns{}}
+	finder := &sourceFinder{seen: turns{}}
+	if j.repairs != nil {
+		finder.trace = func(ctx context.Context, c *Candidate) (repair.Source, error) {
+			return j.repairs.Trace(ctx, c.Words, c.InputScore, finder.seen.take(c.look()))
+		}
+	} else if j.solver.BelowWords(j.Problem) {
+		finder.trace = func(ctx context.Context, c *Candidate) (repair.Source, error) {
+			return j.solver.Trace(ctx, j.Problem, c.Words, c.InputScore)
+		}
+	}
 	if j.options.InputTree && j.original.Forest != nil {
 		finder.input = cfg.Compile(ownGrammar(j.original.Forest))
 	}
@@ -77,14 +87,13 @@ func (j *job) newSourceFinder() *sourceFinder {
 
 // fillIn gives a candidate its edits, with their times, and its input tree.
 func (f *sourceFinder) fillIn(ctx context.Context, c *Candidate) error {
-	if f.repairs == nil && f.input == nil {
+	if f.trace == nil && f.input == nil {
 		return nil
 	}
-	look := c.look()
 	source := repair.Source{Words: c.Words, Score: c.InputScore}
-	if f.repairs != nil {
+	if f.trace != nil {
 		var err error
-		source, err = f.repairs.Trace(ctx, c.Words, c.InputScore, f.seen.take(look))
+		source, err = f.trace(ctx, c)
 		if err != nil {
 			return err
 		}
@@ -100,7 +109,7 @@ func (f *sourceFinder) fillIn(ctx context.Context, c *Candidate) error {
 	if err != nil {
 		return err
 	}
-	found, err := repair.Scoring(ctx, parses, source.Score, f.seen.take(fmt.Sprint(look, source.Words, c.Edits)))
+	found, err := repair.Scoring(ctx, parses, source.Score, f.seen.take(fmt.Sprint(c.look(), source.Words, c.Edits)))
 	if found != nil {
 		c.InputTree = found.Tree()
 	}

@@ -19,6 +19,12 @@ func (j *job) explain(ctx context.Context) string {
 	if j.grammar == nil || hasNoCandidate(j.original) {
 		return "the input has no complete path"
 	}
+	if j.original.Matrix != nil {
+		return j.explainMatrix()
+	}
+	if j.options.Fuzzy > 0 {
+		return "the grammar has no sentence"
+	}
 	reasons := []string{"no candidate is grammatical"}
 	if j.options.Edits > 0 {
 		reasons[0] += fmt.Sprintf(" with Options.Edits=%d", j.options.Edits)

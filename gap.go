@@ -140,12 +140,13 @@ func (j *job) bestUnder(ctx context.Context, p *Parser) (*forest.Derivation, err
 // changesInput is false of the words that the input itself left open.
 func (e Edit) changesInput() bool { return e.Op != "fill" && e.Op != "complete" }
 
-func (o *Options) allowsEdits() bool { return o.Edits > 0 }
+func (o *Options) allowsEdits() bool { return o.Edits > 0 || o.Fuzzy > 0 }
 
 // withoutEdits returns the options that ask only for the best unedited candidate.
 func (o *Options) withoutEdits() Options {
 	plain := *o
 	plain.Edits = 0
+	plain.Fuzzy = 0
 	plain.K = 1
 	plain.Total = false
 	plain.Count = false

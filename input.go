@@ -61,6 +61,8 @@ func (p *Parser) admit(in Input) error {
 	switch {
 	case p.grammar == nil && (p.options.Edits > 0 || p.options.Prefix):
 		return errors.New("there is no grammar to repair the input by, which Options.Edits and Options.Prefix need")
+	case p.grammar == nil && p.options.Fuzzy > 0:
+		return errors.New("there is no grammar to match the input to, which Options.Fuzzy needs")
 	case in.Matrix != nil && in.Lattice == nil && in.Forest == nil:
 		return p.admitMatrix(in.Matrix)
 	case (in.Lattice == nil) == (in.Forest == nil) || in.Matrix != nil:
@@ -89,6 +91,8 @@ func (p *Parser) admitMatrix(m *ctc.Matrix) error {
 	case p.options.Edits > 0 || p.options.Prefix:
 		return errors.New("Options.Edits and Options.Prefix are for inputs that have words, and a matrix has none; " +
 			"leave them out, or convert it to a lattice first")
+	case p.options.Fuzzy > 0:
+		return errors.New("a matrix is always matched by its labels, with its own scores; leave out Options.Fuzzy")
 	}
 	return nil
 }

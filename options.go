@@ -59,6 +59,12 @@ type Options struct {
 	FoldCase bool
 	// Lexicon spells words in the labels of a matrix, or in phones, in place of their letters.
 	Lexicon *Lexicon
+	// Spaces says where a matrix must have separators.
+	Spaces Spaces
+	// Fuzzy, if positive, matches the input's words to the grammar's by their letters, or by their
+	// phones in Lexicon, across word boundaries. Each unit inserted, deleted or replaced lowers the
+	// input score by that much. A candidate is then a sentence, with the score of its best match.
+	Fuzzy float64
 
 	WordPenalty float64
 	// GrammarScale and LMScale are 1 if nil.
@@ -94,6 +100,8 @@ func (o *Options) settings() solve.Settings {
 		Unknown:      o.Unknown,
 		FoldCase:     o.FoldCase,
 		Lexicon:      o.Lexicon.spellings(),
+		Spaced:       o.Spaces == SpacesRequired,
+		Fuzzy:        o.Fuzzy,
 	}
 }
 

@@ -32,6 +32,7 @@ func (o *Options) ranges() []allowedRange {
 		{option: "MaxGap", value: valueOr(o.MaxGap, 0), most: math.Inf(1)},
 		{option: "Effort", value: o.Effort, most: largestFactor},
 		{option: "EditCost", value: valueOr(o.EditCost, 0), most: largestFactor},
+		{option: "Fuzzy", value: o.Fuzzy, most: largestFactor},
 		{option: "WordPenalty", value: o.WordPenalty, least: -largestFactor, most: largestFactor},
 		{option: "GrammarScale", value: valueOr(o.GrammarScale, 1), least: -largestFactor, most: largestFactor},
 		{option: "LMScale", value: valueOr(o.LMScale, 1), least: -largestFactor, most: largestFactor},
@@ -57,6 +58,13 @@ func (o *Options) validate(g *Grammar) error {
 	}
 	if o.Exact && o.Beam != nil {
 		return &OptionError{Option: "Beam", Problem: "makes a result approximate, which Options.Exact forbids; choose one"}
+	}
+	if o.Spaces != "" && o.Spaces != SpacesOptional && o.Spaces != SpacesRequired {
+		return &OptionError{Option: "Spaces", Problem: fmt.Sprintf("cannot be %q; choose optional or required", o.Spaces)}
+	}
+	if o.Fuzzy > 0 && (o.Edits > 0 || o.Prefix) {
+		const problem = "edits letters or phones, and Options.Edits and Options.Prefix whole words; choose one"
+		return &OptionError{Option: "Fuzzy", Problem: problem}
 	}
 	return o.validateAlgorithm(g)
 }

@@ -113,6 +113,11 @@ func (p *Parser) solve(ctx context.Context, in Input, goal plan.Goal, stages ...
 // added to its own: a lattice for a lattice, and a forest for a forest. The
 // grammar plays no part, and so nothing is repaired.
 func (p *Parser) Rescore(ctx context.Context, in Input) (Input, Result, error) {
+	if p.options.Fuzzy > 0 {
+		unmatched := *p
+		unmatched.options.Fuzzy = 0
+		return unmatched.Rescore(ctx, in)
+	}
 	var rescored Input
 	stages := []stage{(*job).prune, (*job).penalize}
 	result, err := p.run(ctx, in, plan.Sums, stages, func(ctx context.Context, j *job) (answer solve.Answer, err error) {
@@ -202,6 +207,9 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 		Message: strings.Join(caveats, "; "),
 		Total:   answer.Total,
 		Count:   (*Count)(answer.Count),
+	}
+	if j.solver.BelowWords(j.Problem) && j.Input.Forest == nil {
+		result.Warnings = j.solver.Warnings(j.Problem)
 	}
 	for _, method := range answer.Methods {
 		result.Stats.Method += "+" + string(method)

@@ -17,6 +17,8 @@ type Result struct {
 	// Message says why a result is empty, rejected or not exact, and whether an edited
 	// candidate won although an unedited one is grammatical.
 	Message string
+	// Warnings name the words that the labels or the lexicon cannot spell. Other inputs may repeat them.
+	Warnings []string
 	// Bound is a score that no candidate passes. [Parser.Parse] gives it, and only if the
 	// result is not exact. It is infinite if nothing is known.
 	Bound *float64
@@ -68,6 +70,7 @@ type Slot struct {
 
 // Edit is one difference between the input and a candidate.
 type Edit struct {
+	// With Options.Fuzzy, From is what was heard for To, and either may be several words.
 	// Op is insert, delete, replace or swap; fill for a word in place of <?> or
 	// <*>; or complete for a word after a prefix.
 	Op string

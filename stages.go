@@ -40,6 +40,7 @@ func (j *job) prepare(ctx context.Context, stages ...stage) error {
 func (j *job) again(ctx context.Context, p *Parser, goal plan.Goal) (*job, error) {
 	other := &job{Parser: p, Problem: j.Problem, original: j.original}
 	other.Input = j.original
+	other.WordPenalty = 0
 	other.Question = p.options.question(goal)
 	return other, other.prepare(ctx, (*job).prune, (*job).repair, (*job).penalize)
 }
@@ -71,8 +72,11 @@ func (p *Parser) isMark(word string) bool {
 	return looksLikeMark && p.grammar != nil && !p.solver.GrammarWords.Has(word)
 }
 
-// repair applies Options.Edits and Options.Prefix, and fills in <?> and <*>.
+// repair applies Options.Edits and Options.Prefix, and fills in <?> and <*>; or it prepares for Options.Fuzzy.
 func (j *job) repair(ctx context.Context) (err error) {
+	if j.options.Fuzzy > 0 {
+		return j.unfoldToMatch(ctx)
+	}
 	if j.options.Edits == 0 && !j.options.Prefix && !slices.ContainsFunc(solve.WordsOf(j.Input), j.isMark) {
 		return nil
 	}
@@ -107,7 +111,7 @@ func (j *job) fillers() []string {
 func (j *job) penalize(context.Context) error {
 	switch penalty := j.options.WordPenalty; {
 	case penalty == 0:
-	case j.Input.Matrix != nil:
+	case j.Input.Matrix != nil || j.options.Fuzzy > 0:
 		j.WordPenalty = penalty
 	case j.Input.Forest != nil:
 		j.Input.Forest = penalizeForest(j.Input.Forest, penalty)

@@ -70,6 +70,7 @@ func (b *bench) run(only string) (err error) {
 	}
 	for _, table := range []func() error{
 		b.besideOthers,
+		b.belowWords,
 		b.forests,
 		b.scale,
 	} {

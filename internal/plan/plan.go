@@ -26,6 +26,17 @@ const (
 	// Inside sums the parses of a lattice, where it can without their forest.
 	Inside Method = "inside"
 
+	// Units reads a matrix, or words with edits, from left to right, and parses the sentences that it finds.
+	Units Method = "units"
+	// Forward sums in one such pass.
+	Forward Method = "forward"
+	// Likely sums a lattice of the likely sentences of such an input.
+	Likely Method = "likely"
+	// Spell makes the lattice of all the ways to read it as words.
+	Spell Method = "spell"
+	// Thin makes the lattice of a long lattice's best paths under a regular grammar.
+	Thin Method = "thin"
+
 	// Segments builds the whole forest of a forest's parses (Nederhof and Satta).
 	Segments Method = "segments"
 	// Unfold makes the lattice that has a path for each derivation of a forest.
@@ -76,6 +87,10 @@ type Model struct {
 	Bounded bool
 	// Weighted says that some such rule has a score.
 	Weighted bool
+	// Fuzzy says that the input's words are matched to the grammar's with edits.
+	Fuzzy bool
+	// Regular says that the grammar is a finite automaton. It is set only for an acyclic lattice with a [LongPath].
+	Regular bool
 }
 
 // Kind is a kind of input.
@@ -135,6 +150,8 @@ func For(m Model, in Input, q Question) Plan {
 	switch {
 	case in.Kind == Matrix && !m.Grammar:
 		return forMatrixAlone(m, q)
+	case in.Kind == Matrix || m.Fuzzy:
+		return forUnits(m, q)
 	case m.NGram:
 		return forNGram(m, in, q)
 	case !m.Grammar:
@@ -142,7 +159,7 @@ func For(m Model, in Input, q Question) Plan {
 	case in.Kind == Forest:
 		return forForest(m, in, q)
 	}
-	return forLattice(m, in, q)
+	return withAutomaton(forLattice(m, in, q), m, q)
 }
 
 func forNoModel(in Input, q Question) Plan {

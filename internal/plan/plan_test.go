@@ -89,6 +89,12 @@ func TestPlans(t *testing.T) {
 		{"forest count, exact", written, huge, q{Count: true, Exact: true}, "segments:300? unfold:300?", "", true},
 		{"whole forest", written, modest, q{Goal: plan.Whole}, "segments:3.75? unfold:300? segments:300?", "", true},
 
+		{"matrix", written, plan.Input{Kind: plan.Matrix}, q{}, "units:400?", "forward:400? likely", false},
+		{"matrix, whole", tag, plan.Input{Kind: plan.Matrix}, q{Goal: plan.Whole}, "spell:300?", "", true},
+		{"fuzzy", plan.Model{Grammar: true, Fuzzy: true}, lattice, q{Exact: true}, "units:6400?", "likely", false},
+		{"long lattice", plan.Model{Grammar: true, Regular: true}, lattice, q{Total: true},
+			"thin:300? chart", "forward:300? chart", false},
+
 		{"n-grams, lattice", withNGram(treebank), lattice, q{}, "expand", "", false},
 		{"n-grams, forest", withNGram(none), huge, q{}, "ngram", "", false},
 		{"n-grams, whole forest", withNGram(none), huge, q{Goal: plan.Whole}, "expand", "", false},

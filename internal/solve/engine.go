@@ -10,6 +10,7 @@ import (
 	"github.com/espalier/espalier/cfg/stg"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/units/network"
 	"github.com/espalier/espalier/internal/plan"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/nonrec"
@@ -29,6 +30,8 @@ type engine struct {
 	general func(context.Context, *lattice.Lattice) (*forest.Forest, int, error)
 	// ceiling is the best score that the grammar gives any sentence.
 	ceiling func() float64
+	// regular says that plain is not nil, and has no recursion that needs a stack.
+	regular func() bool
 }
 
 type plainForm struct {
@@ -67,6 +70,7 @@ func newEngine(g *Grammar, scale float64, choice plan.Algorithm) *engine {
 	e.algorithm = map[plan.Algorithm]cfg.Algorithm{plan.ByCKY: cfg.CKY, plan.ByEarley: cfg.Earley}[choice]
 	e.plain = sync.OnceValue(e.makePlain)
 	e.ceiling = sync.OnceValue(e.findCeiling)
+	e.regular = sync.OnceValue(func() bool { return e.plain() != nil && network.Regular(e.plain().Grammar) })
 	switch {
 	case choice == plan.ByHeadCorner && g.CFG != nil:
 		e.general = stg.FromCFG(g.CFG).HeadCorner
@@ -172,24 +176,23 @@ func (e *engine) longestPrefix(ctx context.Context, l *lattice.Lattice) ([]strin
 	return e.grammar.General().LongestPrefix(ctx, l)
 }
 
+// derivations returns the forest of all that the grammar derives.
+func (e *engine) derivations() (*forest.Forest, error) {
+	if e.grammar.TAG != nil {
+		return e.applyScale(e.grammar.TAG.Forest()), nil
+	}
+	ctx := budget.WithWork(context.Background(), budget.Preparation)
+	all, _, err := e.intersect(ctx, network.Loop(e.grammar.Vocabulary()))
+	return all, err
+}
+
 // findCeiling returns plus infinity if it finds no bound.
 func (e *engine) findCeiling() float64 {
-	ctx := budget.WithWork(context.Background(), budget.Preparation)
-	var all *forest.Forest
-	if e.grammar.TAG != nil {
-		all = e.applyScale(e.grammar.TAG.Forest())
-	} else {
-		anything := &lattice.Lattice{Words: e.grammar.Vocabulary(), Final: []float64{0}}
-		for label := range anything.Words {
-			anything.Arcs = append(anything.Arcs, lattice.Arc{Label: int32(label)})
-		}
-		var err error
-		all, _, err = e.intersect(ctx, anything)
-		if err != nil {
-			return math.Inf(1)
-		}
+	all, err := e.derivations()
+	if err != nil {
+		return math.Inf(1)
 	}
-	best, err := all.Best(budget.WithoutWork(ctx))
+	best, err := all.Best(context.Background())
 	if err != nil || best == nil {
 		return math.Inf(1)
 	}

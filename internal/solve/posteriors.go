@@ -31,7 +31,12 @@ func (s *Solver) Posteriors(ctx context.Context, p Problem) (*lattice.Lattice, A
 // summedLattice returns any input as a lattice of words, in which a sentence's paths
 // sum to its weight under all but the grammar.
 func (s *Solver) summedLattice(ctx context.Context, p Problem) (*lattice.Lattice, Answer, error) {
+	p, caveats, err := s.Spelled(ctx, p)
+	if err != nil {
+		return nil, Answer{}, err
+	}
 	in, answer, err := s.Rescore(ctx, p)
+	answer.addCaveats(caveats)
 	if err != nil || in.Forest == nil {
 		return in.Lattice, answer, err
 	}

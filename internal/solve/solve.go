@@ -24,6 +24,9 @@ type Settings struct {
 	FoldCase              bool
 	// Lexicon is nil if words are spelt by their letters.
 	Lexicon *lexicon.Lexicon
+	// Spaced says that a matrix must have a separator between words.
+	Spaced bool
+	Fuzzy  float64
 }
 
 // Solver is a grammar, an n-gram model, both or neither, ready for use. It is safe for concurrent use.
@@ -36,11 +39,12 @@ type Solver struct {
 	lm       *ngram.Model
 	engine   *engine
 	engines  *engineCache
+	graphs   *graphCache
 }
 
 // New prepares the models. Either may be nil.
 func New(g *Grammar, lm *ngram.Model, settings Settings) *Solver {
-	s := &Solver{grammar: g, lm: lm, engines: new(engineCache)}
+	s := &Solver{grammar: g, lm: lm, engines: new(engineCache), graphs: new(graphCache)}
 	if g != nil {
 		s.GrammarWords = listedVocabulary(g.Vocabulary())
 		s.GrammarWords.treebank = g.Treebank()
@@ -69,7 +73,7 @@ func (s *Solver) With(settings Settings) *Solver {
 type Problem struct {
 	plan.Question
 	Input format.Input
-	// WordPenalty is yet to be added for each word of a matrix. Other inputs have it in their scores.
+	// WordPenalty is yet to be added for each word, if the problem is below words. Other inputs have it.
 	WordPenalty float64
 	// Workers, unless nil, says how many threads the next pass over a large lattice may use.
 	Workers func() int
@@ -78,6 +82,10 @@ type Problem struct {
 
 	// rescored says that the input's scores include the n-gram model's.
 	rescored bool
+	// spelled says that the input's words are the grammar's, and are not to be matched again.
+	spelled bool
+	// thinned says that only the best paths of the input are left.
+	thinned bool
 }
 
 // Stats measures work.
@@ -111,6 +119,11 @@ func (s *Solver) describeModel(p Problem) plan.Model {
 	if !m.Grammar {
 		return m
 	}
+	if s.BelowWords(p) {
+		m.Fuzzy = p.Input.Matrix == nil
+		return m
+	}
+	m.Regular = !m.NGram && s.suitsAutomaton(p)
 	m.Bounded = s.engine.general == nil
 	m.Weighted = s.engine.weighted
 	// An extended grammar is expanded only when a forest may need it so.
@@ -185,6 +198,16 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 		return s.byBounds(ctx, p)
 	case plan.Inside:
 		return s.byInside(ctx, p)
+	case plan.Units:
+		return s.byUnits(ctx, p)
+	case plan.Forward:
+		return s.byForward(ctx, p)
+	case plan.Likely:
+		return s.byLikely(ctx, p)
+	case plan.Spell:
+		return s.bySpelling(ctx, p)
+	case plan.Thin:
+		return s.byThinning(ctx, p)
 	case plan.Segments:
 		return s.bySegments(ctx, step, p)
 	case plan.Unfold:

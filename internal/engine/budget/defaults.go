@@ -16,6 +16,8 @@ const (
 	// Rescore is for each exact pass of an n-gram model over a forest. A pass that
 	// spends it all holds about a gigabyte.
 	Rescore = 800_000_000
+	// Units is for the left-to-right search of a matrix, or of words with edits: about ten seconds.
+	Units = 400_000_000
 	// NextWords is for the whole forest that makes each later word quick: a few seconds.
 	NextWords = 4 * Attempt
 	// Confidence is for all the sums behind the confidences of one input.
@@ -41,6 +43,19 @@ const (
 	// ExactEffort multiplies a budget when nothing but a proof will do.
 	ExactEffort = 16
 )
+
+// Expansion limits the finite automaton of a grammar, in arcs: Embedded where recursion needs a stack, All anywhere.
+type Expansion struct{ Embedded, All int }
+
+// Expansions are tried in turn. The first is made in about a millisecond for a
+// recursive grammar, and has several levels of its brackets; the last takes seconds.
+func Expansions() [3]Expansion {
+	return [...]Expansion{
+		{Embedded: 1 << 10, All: 1 << 16},
+		{Embedded: 1 << 13, All: 1 << 18},
+		{Embedded: 1 << 16, All: 1 << 20},
+	}
+}
 
 // Unlimited is more work than any computation does, with room to add to it.
 const Unlimited = 1 << 60
