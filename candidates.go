@@ -34,7 +34,15 @@ func (j *job) candidates(ctx context.Context, answer solve.Answer) (best []Candi
 	if err := j.addGaps(ctx, best); err != nil {
 		return nil, err
 	}
-	return best, j.addTimes(ctx, best)
+	if err := j.addTimes(ctx, best); err != nil {
+		return nil, err
+	}
+	for i := range best {
+		if err := j.reshapeTree(ctx, &best[i]); err != nil {
+			return nil, err
+		}
+	}
+	return best, nil
 }
 
 func (j *job) candidate(d *forest.Derivation, answer solve.Answer) Candidate {

@@ -39,6 +39,11 @@ type Options struct {
 	Total, Count bool
 	// InputTree asks also for the derivation of an input forest under each result.
 	InputTree bool
+	// Decode chooses the trees. BracketThreshold is [DefaultBracketThreshold] if nil.
+	Decode           Decoding
+	BracketThreshold *float64
+	// TreebankLabels asks for trees without binarisation, parent marks or substates.
+	TreebankLabels bool
 	// Confidence asks for the posterior of each result's sentence, and of each of its words.
 	Confidence bool
 	// MaxGap, unless nil, marks a result as rejected if its best candidate's Gap is above that.
@@ -112,7 +117,7 @@ func (o *Options) question(goal plan.Goal) plan.Question {
 	return plan.Question{
 		Goal:      goal,
 		K:         o.K,
-		Unique:    o.Unique,
+		Unique:    o.Unique || o.Decode == ByBrackets && o.K > 1,
 		Total:     o.Total && summed,
 		Count:     o.Count && summed,
 		Exact:     o.Exact,

@@ -30,6 +30,7 @@ func (o *Options) ranges() []allowedRange {
 		{option: "Edits", value: float64(o.Edits), most: math.Inf(1)},
 		{option: "Beam", value: valueOr(o.Beam, 0), most: math.Inf(1)},
 		{option: "MaxGap", value: valueOr(o.MaxGap, 0), most: math.Inf(1)},
+		{option: "BracketThreshold", value: valueOr(o.BracketThreshold, 0), most: 1},
 		{option: "Effort", value: o.Effort, most: largestFactor},
 		{option: "EditCost", value: valueOr(o.EditCost, 0), most: largestFactor},
 		{option: "Fuzzy", value: o.Fuzzy, most: largestFactor},
@@ -65,6 +66,9 @@ func (o *Options) validate(g *Grammar) error {
 	if o.Fuzzy > 0 && (o.Edits > 0 || o.Prefix) {
 		const problem = "edits letters or phones, and Options.Edits and Options.Prefix whole words; choose one"
 		return &OptionError{Option: "Fuzzy", Problem: problem}
+	}
+	if err := o.validateDecoding(g); err != nil {
+		return err
 	}
 	return o.validateAlgorithm(g)
 }

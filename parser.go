@@ -21,6 +21,7 @@ type Parser struct {
 	grammar *Grammar
 	lm      *ngram.Model
 	solver  *solve.Solver
+	trees   treeForms
 
 	bestFillers func() []string
 	// resident is the memory that the models take.
@@ -43,6 +44,7 @@ func NewParser(g *Grammar, lm *ngram.Model, o Options) (*Parser, error) {
 		return nil, err
 	}
 	p := &Parser{grammar: g, lm: lm, resident: budget.LiveBytes(), running: new(atomic.Int32)}
+	p.trees = newTreeForms(g)
 	p.solver = solve.New(kinds, lm, o.settings())
 	return p.With(o)
 }

@@ -47,12 +47,12 @@ Counts are the same on every machine; only times and memory differ.`,
 		Args:               cobra.ArbitraryArgs,
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}, // the wrong name is the fault to report
 		RunE: func(*cobra.Command, []string) error {
-			return misuse("name an experiment: table1, complexity, nbest, wer or all")
+			return misuse("name an experiment: table1, complexity, nbest, wer, brackets or all")
 		},
 	}
 	for _, build := range []func(*experiment) *cobra.Command{
 		(*experiment).table1Command, (*experiment).complexityCommand, (*experiment).nbestCommand,
-		(*experiment).werCommand, (*experiment).allCommand,
+		(*experiment).werCommand, (*experiment).bracketsCommand, (*experiment).allCommand,
 	} {
 		e := &experiment{app: a, work: experiments.DefaultWork}
 		sub := build(e)

@@ -16,6 +16,7 @@ type companion struct{ flag, needs, advice string }
 func companions() []companion {
 	return []companion{
 		{flag: "edit-cost", needs: "edits"},
+		{flag: "bracket-threshold", needs: "decode"},
 		{flag: "unique", needs: "k"},
 		{flag: "edits", needs: "grammar"},
 		{flag: "prefix", needs: "grammar"},
@@ -45,7 +46,7 @@ func (a *app) warnOfIdleFlags(command *cobra.Command, _ []string) {
 	switch name {
 	case "parse", "rescore":
 		form, chosen := render.Named(flags.Lookup("to").Value.String())
-		for _, flag := range []string{"k", "unique", "total", "count", "input-tree", "confidence"} {
+		for _, flag := range []string{"k", "unique", "total", "count", "input-tree", "decode", "confidence"} {
 			if chosen && !slices.Contains(form.Flags, flag) {
 				warn("with --to "+form.Name+", which has no place for it", flag)
 			}

@@ -28,6 +28,7 @@ In any input, <?> stands for one unknown word and <*> for an unknown stretch.`,
 			if q.models.grammarPath == "" {
 				return misuse("parse needs a grammar: give one with -g")
 			}
+			q.models.TreebankLabels = q.models.TreebankLabels || q.results.to == render.PTB
 			_, err := q.run(a, command, args, q.best)
 			return err
 		},
@@ -36,6 +37,9 @@ In any input, <?> stands for one unknown word and <*> for an unknown stretch.`,
 	q.models.addLM(command)
 	q.models.addQuestions(command)
 	q.models.addTrust(command)
+	q.models.addDecoding(command)
+	command.Flags().BoolVar(&q.models.TreebankLabels, "treebank-labels", false,
+		"show trees without binarisation, parent marks or substates, as --to ptb does")
 	command.Flags().BoolVar(&q.models.InputTree, "input-tree", false, "also show the derivation of an input forest")
 	q.models.addScoring(command)
 	q.inputs.add(command)

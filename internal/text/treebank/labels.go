@@ -90,3 +90,17 @@ func (l *Labels) Restore(t *forest.Tree) *forest.Tree {
 	}
 	return above.Children[0]
 }
+
+// EmptyElement is the tag of a trace, or of anything else that is not said.
+const EmptyElement = "-NONE-"
+
+// IsTag reports whether a node is a part of speech: all that it has is one word.
+func IsTag(t *forest.Tree) bool { return len(t.Children) == 1 && t.Children[0].IsWord }
+
+// WithoutFunctions cuts function tags and indices off a label, but leaves those like -LRB- whole.
+func WithoutFunctions(label string) string {
+	if end := strings.IndexAny(label, "-="); end > 0 {
+		return label[:end]
+	}
+	return label
+}
