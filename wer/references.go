@@ -32,7 +32,7 @@ func ReadReferences(r io.Reader, name string) (references References, warnings [
 	}
 	references, definedAt := References{}, map[string]int{}
 	for i, line := range lines {
-		if line == "" || line[0] == '#' {
+		if line == "" || isComment(line) {
 			continue
 		}
 		id, words := split(line)
@@ -59,8 +59,11 @@ func ReadReferences(r io.Reader, name string) (references References, warnings [
 	return references, in.Warnings, nil
 }
 
+// isComment knows ours and sclite's.
+func isComment(line string) bool { return line[0] == '#' || strings.HasPrefix(line, ";;") }
+
 func endsInID(line string) bool {
-	return line[0] == '#' || strings.HasSuffix(line, ")") && strings.Contains(line, "(")
+	return isComment(line) || strings.HasSuffix(line, ")") && strings.Contains(line, "(")
 }
 
 func idLast(line string) (id, words string) {

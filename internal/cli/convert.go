@@ -36,7 +36,8 @@ Lists:     nbest, text (the strings alone)
 Forests:   forest, target-graph
 Grammars:  cfg, reduced, binary, cnf (also called chomsky), tag, lang, lang-binary
 
-If -o names a folder, each input gets a file of its own there.`,
+If -o names a folder, each input gets a file of its own there. With --from list,
+the sentences of a file become the paths of one input.`,
 		Example: `  espalier convert --to kaldi --write-symbols words.txt -o lat.txt samples/english/lattices
   espalier convert --to nbest -k 100 --unique samples/english/lattices/knight.slf
   espalier convert --to forest -o forests/ samples/english/hypotheses.nbest
@@ -61,6 +62,7 @@ If -o names a folder, each input gets a file of its own there.`,
 	flags.BoolVar(&c.NLTK, "nltk", false,
 		"rename nonterminals that NLTK cannot read, and fail if it could not read the rest")
 	flags.BoolVar(&c.form.Posteriors, "posteriors", false, "give each link of slf its posterior probability")
+	flags.BoolVar(&c.form.Moses, "moses", false, "write plf (as probabilities) or target-graph for Moses, not for cdec")
 	flags.StringVar(&c.tablePath, "write-symbols", "",
 		"number the words of kaldi or openfst, and write their table to `FILE`")
 	flags.IntVarP(&c.K, "k", "k", 0, "list only the `N` best candidates (default: all)")
@@ -83,6 +85,8 @@ func (c *conversion) checkCall(a *app, command *cobra.Command, args []string) er
 	switch {
 	case c.form.Posteriors && c.To != format.SLF:
 		return misuse("--posteriors is for --to slf")
+	case c.form.Moses && c.To != format.PLF && c.To != format.TargetGraph:
+		return misuse("--moses is for --to plf and --to target-graph")
 	case c.tablePath != "" && c.To != format.Kaldi && c.To != format.OpenFst:
 		return misuse("--write-symbols is for --to kaldi and --to openfst")
 	case c.tablePath != "" && samePath(c.tablePath, cmp.Or(c.outputPath, "-")):
@@ -99,7 +103,7 @@ func (c *conversion) run(a *app, command *cobra.Command, args []string) error {
 	if err := c.inputs.load(a); err != nil {
 		return err
 	}
-	kindOf := filekind.Of
+	kindOf := kindOfAny
 	if convert.IsGrammar(c.To) {
 		kindOf = filekind.OfGrammar // so that a faulty grammar does not pass for sentences
 	}

@@ -37,8 +37,7 @@ func explainPath(path string, err error) error {
 	fault := text.InFile(path, err)
 	switch kind, _, found := strings.Cut(path, ":"); {
 	case found && slices.Contains([]string{"ark", "ark,t", "scp"}, kind):
-		fault.Remedy = "name a text archive by its path alone, or pipe it in: " +
-			"lattice-copy " + kind + ":FILE ark,t:- | espalier ... -"
+		fault.Remedy = "name the file by its path alone, without " + kind + ": or a command; it may be binary or gzipped"
 	case strings.Contains(path, " ") && !strings.ContainsAny(path, `/\`) && len(filepath.Ext(path)) < 2:
 		fault.Remedy = "check the path, or if this is a sentence, pipe it in: echo 'a sentence' | espalier ... -"
 	}

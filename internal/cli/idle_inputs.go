@@ -18,11 +18,12 @@ type formatFlag struct {
 
 func formatFlags() []formatFlag {
 	return []formatFlag{
-		{name: "symbols", formats: []format.Format{format.Kaldi, format.OpenFst}},
+		{name: "symbols", formats: []format.Format{format.Kaldi, format.OpenFst, format.K2}},
+		{name: "spelt", formats: []format.Format{format.Kaldi, format.OpenFst}},
 		{name: "acceptor", formats: []format.Format{format.OpenFst}},
-		{name: "weights", formats: []format.Format{format.TargetGraph, format.CdecJSON}},
+		{name: "weights", formats: []format.Format{format.TargetGraph, format.CdecJSON, format.PLF}},
 		{name: "probabilities", formats: []format.Format{format.PLF}},
-		{name: "acoustic-scale", formats: []format.Format{format.SLF, format.Kaldi}},
+		{name: "acoustic-scale", formats: []format.Format{format.SLF, format.Kaldi, format.Sphinx}},
 		{name: "graph-scale", formats: []format.Format{format.SLF, format.Kaldi}},
 		{name: "labels", formats: []format.Format{format.CTC}},
 		{name: "blank", formats: []format.Format{format.CTC}},

@@ -75,9 +75,9 @@ func (s *description) tasks(r io.Reader, name string) iter.Seq[batch.Task] {
 			yield(taskOf(failedEntry(text.Stem(name), err), nil, nil))
 			return
 		}
-		switch kind := filekind.Of(head, name); {
+		switch kind := kindOfAny(head, name); {
 		case s.inputs.readsAsInputs(kind, head):
-			tasksOf(espalier.ReadInputs(in, name, s.inputs.Options), s.parser, s.describeInput)(yield)
+			tasksOf(s.inputs.readInPlaceOfModel(in, head, name), s.parser, s.describeInput)(yield)
 		case kind == filekind.ARPA:
 			lm, warnings, err := ngram.Read(in, name)
 			yield(batch.Task{ID: text.Stem(name), Run: func(ctx context.Context) (batch.Answer, error) {

@@ -25,10 +25,12 @@ type inputFlags struct {
 func (f *inputFlags) add(command *cobra.Command) {
 	flags := command.Flags()
 	addChoice(command, &f.Format, "from", "input format, by default told from the content",
-		"text", "slf", "kaldi", "plf", "openfst", "nbest", "mesh", "forest", "target-graph", "cdec-json", "ctc")
-	flags.StringVar(&f.symbolsPath, "symbols", "", "word table `FILE` for numbered words in Kaldi and OpenFst text")
+		"text", "slf", "kaldi", "plf", "openfst", "nbest", "mesh", "forest", "target-graph", "cdec-json",
+		"k2", "sphinx", "sphinx-nbest", "fairseq", "treebank", "list", "ctc")
+	flags.StringVar(&f.symbolsPath, "symbols", "", "word table `FILE` for numbered words in Kaldi, OpenFst and k2 files")
+	flags.BoolVar(&f.Spelt, "spelt", false, "labels in Kaldi or OpenFst text are words even if all are digits, 0 too")
 	flags.BoolVar(&f.Acceptor, "acceptor", false, "OpenFst text has one label an arc")
-	flags.StringVar(&f.weightsPath, "weights", "", "feature weights `FILE` for a decoder's forest")
+	flags.StringVar(&f.weightsPath, "weights", "", "feature weights `FILE` for a decoder's forest or PLF")
 	flags.BoolVar(&f.Probabilities, "probabilities", false,
 		"PLF scores are probabilities, as Moses has them, not logarithms")
 	flags.StringSliceVar(&f.Ignore, "ignore", nil, "more words `W,W` to read as empty")
@@ -84,6 +86,10 @@ func (ids fileIDs) check(entry format.Entry, path string) format.Entry {
 	}
 	warning := fmt.Sprintf("%s has the id %s, as %s does, since folders and extensions are dropped; "+
 		"rename one to tell their results apart", path, text.Quote(entry.ID), first)
+	return withWarning(entry, warning)
+}
+
+func withWarning(entry format.Entry, warning string) format.Entry {
 	return format.Entry{ID: entry.ID, Load: func() (format.Input, error) {
 		in, err := entry.Load()
 		in.Warnings = append(in.Warnings, warning)

@@ -82,7 +82,7 @@ func (f *inputFlags) sources(
 			yield(grammarSource(in, name, kind, o))
 			return
 		}
-		for entry := range espalier.ReadInputs(in, name, f.Options) {
+		for entry := range f.readInPlaceOfModel(in, head, name) {
 			load := func() (content, error) {
 				if o.Start != "" {
 					return content{}, &text.Error{
