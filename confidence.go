@@ -22,7 +22,7 @@ func (j *job) addConfidences(ctx context.Context, result *Result) error {
 	case errors.Is(err, solve.ErrDiverges):
 		result.remark("there are no confidences, since the weights sum to infinity; a negative Options.WordPenalty may help")
 		return nil
-	case budget.Exceeded(err, budget.Work) && !j.Exact:
+	case (budget.Exceeded(err, budget.Work) || budget.Exceeded(err, budget.Size)) && !j.Exact:
 		caveats = []string{"confidences are left out: they are past the work budget; try Options.Beam"}
 	case err != nil:
 		return err

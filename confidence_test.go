@@ -1,6 +1,7 @@
 package espalier_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -192,4 +193,18 @@ func TestEstimatedConfidencesSaySo(t *testing.T) {
 	o.Exact, o.Effort = true, 0.01
 	_, err = parserOf(t, nil, nil, o).Parse(t.Context(), espalier.Input{Lattice: l})
 	require.ErrorIs(t, err, espalier.ErrLimit)
+}
+
+func TestAForestTooLargeToUnfoldStillHasConfidences(t *testing.T) {
+	// The forest has 2^24 palindromes, and no smaller automaton.
+	source := ""
+	for i := range 24 {
+		source += fmt.Sprintf("P%d -> 'a' P%d 'a' [0.9] | 'b' P%[2]d 'b' [0.1]\n", i, i+1)
+	}
+	o := espalier.Options{Confidence: true, Effort: 0.02}
+	result, err := parserOf(t, nil, nil, o).Parse(t.Context(), inputOf(t, source+"P24 -> 'c'"))
+	require.NoError(t, err)
+	require.Contains(t, result.Message, "estimates")
+	require.InDelta(t, math.Pow(0.9, 24), *result.Best[0].Confidence, 1e-9)
+	require.InDelta(t, 0.9, result.Best[0].WordConfidences[0], 0.06)
 }

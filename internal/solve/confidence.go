@@ -35,6 +35,8 @@ type Posterior struct {
 	// words is the input without empty arcs, scored by all but the grammar.
 	words *lattice.Lattice
 	total float64
+	// share returns the logarithm of a sentence's posterior.
+	share func(ctx context.Context, words []string) (float64, error)
 	// likely has the arcs of words that are not negligible, each labelled with its index and scored with its
 	// probability given its state. That gives each arc its true posterior, but not each path: a grammar may
 	// tie together choices that are far apart.
@@ -43,6 +45,17 @@ type Posterior struct {
 
 // Posterior sums over the candidates of an input that has a grammatical one.
 func (s *Solver) Posterior(ctx context.Context, p Problem) (*Posterior, error) {
+	if p.Input.Forest == nil || p.Exact {
+		return s.latticePosterior(ctx, p)
+	}
+	d, err := s.latticePosterior(budget.WithWork(ctx, budget.Scale(budget.ForestPosterior, p.Effort)), p)
+	if errors.Is(err, budget.ErrLimit) && ctx.Err() == nil {
+		return s.listedPosterior(ctx, p)
+	}
+	return d, err
+}
+
+func (s *Solver) latticePosterior(ctx context.Context, p Problem) (*Posterior, error) {
 	l, answer, err := s.summedLattice(ctx, p)
 	if err != nil {
 		return nil, err
@@ -60,7 +73,9 @@ func (s *Solver) Posterior(ctx context.Context, p Problem) (*Posterior, error) {
 	}
 	dropNegligible(uses)
 	likely := conditional(labelledByArc(l), uses)
-	return &Posterior{Caveats: answer.Caveats, solver: s, problem: p, words: l, total: total, likely: likely}, nil
+	d := &Posterior{Caveats: answer.Caveats, solver: s, problem: p, words: l, total: total, likely: likely}
+	d.share = d.shareOfLattice
+	return d, nil
 }
 
 // expectedUses returns how often each arc of a lattice without empty arcs is read, and the total.
@@ -102,21 +117,21 @@ func dropNegligible(uses []float64) {
 
 // Of returns the confidence of a sentence.
 func (d *Posterior) Of(ctx context.Context, words []string) (Confidence, error) {
-	own, err := d.totalOf(ctx, words)
+	share, err := d.share(ctx, words)
 	if err != nil {
 		return Confidence{}, err
 	}
-	c := Confidence{Sentence: min(1, math.Exp(own-d.total)), Words: make([]float64, len(words))}
+	c := Confidence{Sentence: min(1, math.Exp(share)), Words: make([]float64, len(words))}
 	if c.Sentence < 1-negligible {
 		err = d.addMatches(ctx, words, c.Words)
 	}
-	for i, share := range c.Words {
-		c.Words[i] = min(1, max(share, c.Sentence)) // the sentence has each of its own words
+	for i, word := range c.Words {
+		c.Words[i] = min(1, max(word, c.Sentence)) // the sentence has each of its own words
 	}
 	return c, err
 }
 
-func (d *Posterior) totalOf(ctx context.Context, words []string) (float64, error) {
+func (d *Posterior) shareOfLattice(ctx context.Context, words []string) (float64, error) {
 	paths, err := Restrict(ctx, format.Input{Lattice: d.words}, words, false)
 	if err != nil || paths.Lattice.NumStates() == 0 {
 		return semiring.Zero(), err
@@ -126,7 +141,7 @@ func (d *Posterior) totalOf(ctx context.Context, words []string) (float64, error
 		return 0, err
 	}
 	_, total, err := d.solver.expectedUses(ctx, lattice.FromWords(words), d.problem)
-	return weight + total, err
+	return weight + total - d.total, err
 }
 
 // addMatches adds to each word's share the posterior of the sentences that match it.

@@ -107,16 +107,18 @@ func details(c record.Candidate, showGap bool) []string {
 	return lines
 }
 
+// probability keeps three digits, however small it is.
+func probability(p record.Score) string { return strconv.FormatFloat(float64(p), 'g', 3, 64) }
+
 // describeConfidence names only the words that are in doubt.
 func describeConfidence(c record.Candidate) string {
-	const decimals = 3
 	var doubts []string
 	for i, confidence := range c.WordConfidences {
-		if shown := confidence.Format(decimals); shown != "1" {
+		if shown := probability(confidence); shown != "1" {
 			doubts = append(doubts, c.Words[i]+" "+shown)
 		}
 	}
-	line := "confidence " + c.Confidence.Format(decimals)
+	line := "confidence " + probability(*c.Confidence)
 	if len(doubts) > 0 {
 		line += " (" + strings.Join(doubts, ", ") + ")"
 	}

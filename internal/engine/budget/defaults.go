@@ -22,6 +22,8 @@ const (
 	NextWords = 4 * Attempt
 	// Confidence is for all the sums behind the confidences of one input.
 	Confidence = 2 * Sum
+	// ForestPosterior is the part of that for making a lattice of a forest, and summing over it.
+	ForestPosterior = 2 * Attempt
 	// Alignment is for aligning all paths with one sentence, and AlignedParse for parsing the result.
 	// Past either, the confidences of its words are estimated.
 	Alignment    = 2_000_000
