@@ -47,5 +47,7 @@ func (f *resultFlags) answerResult(ctx context.Context, id string, result espali
 	if err != nil {
 		return batch.Answer{}, err
 	}
-	return f.answer(ctx, r)
+	a, err := f.answer(ctx, r)
+	a.Warnings = append(a.Warnings, result.Warnings...)
+	return a, err
 }

@@ -16,6 +16,8 @@ func (f *modelFlags) addGrammar(command *cobra.Command) {
 	flags.Var(optional{value: &f.GrammarScale, fallback: "1"}, "grammar-scale", "scale of the grammar's scores")
 	flags.IntVar(&f.Edits, "edits", 0, "allow up to `N` inserted, deleted, replaced or swapped words")
 	flags.Var(optional{value: &f.EditCost, fallback: "20"}, "edit-cost", "how much each edit lowers the score")
+	flags.Var((*positive)(&f.Fuzzy), "fuzzy",
+		"match words by their letters, or the phones of --lexicon; each edit of one costs X")
 	flags.BoolVar(&f.Prefix, "prefix", false, "the input is only the beginning of a sentence")
 }
 

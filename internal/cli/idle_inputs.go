@@ -29,6 +29,7 @@ func formatFlags() []formatFlag {
 		{name: "blank", formats: []format.Format{format.CTC}},
 		{name: "values", formats: []format.Format{format.CTC}},
 		{name: "frame-seconds", formats: []format.Format{format.CTC}},
+		{name: "spaces", formats: []format.Format{format.CTC}},
 		{name: "input-tree", formats: []format.Format{format.Forest, format.TargetGraph, format.CdecJSON}},
 	}
 }

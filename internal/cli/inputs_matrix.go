@@ -30,7 +30,7 @@ func (f *inputFlags) addMatrix(command *cobra.Command) {
 	addChoice(command, &f.Matrix.Values, "values", "what a matrix holds, by default told from its rows",
 		string(ctc.Logits), string(ctc.Probabilities), string(ctc.LogProbabilities))
 	flags.Func("frame-seconds", "length `X` of a matrix's frame (default: times count frames)", func(s string) error {
-		return (*effort)(&f.Matrix.FrameSeconds).Set(s)
+		return (*positive)(&f.Matrix.FrameSeconds).Set(s)
 	})
 }
 

@@ -83,6 +83,8 @@ func (x *intersection) run(a *app, command *cobra.Command, args []string) error 
 	} else {
 		in.Forest, result, err = p.Intersect(ctx, in)
 		in.Lattice = nil
+		in.Matrix = nil
+		a.warn(result.Warnings...)
 	}
 	if batch.IsLimit(err) {
 		return fmt.Errorf("%s: limit: %w", entry.ID, err)

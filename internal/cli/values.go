@@ -106,17 +106,17 @@ func (b *byteSize) Set(s string) error {
 	return nil
 }
 
-// effort is a positive factor, or 0 if its flag is left out.
-type effort float64
+// positive is a number above 0, or 0 if its flag is left out.
+type positive float64
 
-func (e *effort) Type() string   { return "X" }
-func (e *effort) String() string { return fmt.Sprint(float64(*e)) }
+func (e *positive) Type() string   { return "X" }
+func (e *positive) String() string { return fmt.Sprint(float64(*e)) }
 
-func (e *effort) Set(s string) error {
+func (e *positive) Set(s string) error {
 	x, err := strconv.ParseFloat(s, 64)
 	if err != nil || !(x > 0) || math.IsInf(x, 1) {
 		return errors.New("write a number above 0, as in 0.5 or 10")
 	}
-	*e = effort(x)
+	*e = positive(x)
 	return nil
 }
