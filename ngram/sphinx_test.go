@@ -142,3 +142,15 @@ func TestWordsWithSpacesAreNamed(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, warnings[0], `such as "10\u00a0000"`)
 }
+
+func BenchmarkReadSphinx(b *testing.B) {
+	content, err := os.ReadFile(englishModel)
+	if err != nil {
+		b.Skip("skipped: pocketsphinx-en-us is not installed")
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		_, _, err := ngram.Read(bytes.NewReader(content), englishModel)
+		require.NoError(b, err)
+	}
+}
