@@ -11,6 +11,9 @@ const usualFramesPerSecond = 100
 
 // seconds returns the time after so many frames.
 func (o *Options) seconds(frames int64) float64 {
+	if o.Matrix.FrameSeconds > 0 {
+		return float64(frames) * o.Matrix.FrameSeconds
+	}
 	return float64(frames) / usualFramesPerSecond
 }
 

@@ -109,12 +109,53 @@ func likeliestFirst(a, b gram) int {
 func (b *Builder) EndOrder() {
 	order := len(b.starts) - 1
 	added := b.grams[b.starts[order]:]
-	slices.SortFunc(added, likeliestFirst)
+	if !slices.IsSortedFunc(added, likeliestFirst) {
+		b.groupByContext(order)
+		slices.SortFunc(added, likeliestFirst)
+	}
 	distinct := slices.CompactFunc(added, func(a, b gram) bool { return a.link == b.link && a.word == b.word })
 	b.Repeats += len(added) - len(distinct)
 	b.grams = b.grams[:int(b.starts[order])+len(distinct)]
 	b.starts = append(b.starts, int32(len(b.grams)))
 	b.adopt(order)
+}
+
+// groupByContext is a stable counting sort of the current order, in place. It leaves nothing to sort
+// if the n-grams came by their last words, as Sphinx's do. Those with missing contexts come first.
+func (b *Builder) groupByContext(order int) {
+	parents := b.grams[b.starts[order-1]:b.starts[order]]
+	added := b.grams[b.starts[order]:]
+	// Until adopt sets it, firstChild is free: a parent's counts its children, and a child's is its new place.
+	var missing gram
+	parentOf := func(g *gram) *gram {
+		if g.link < 0 {
+			return &missing
+		}
+		return &b.grams[g.link]
+	}
+	for i := range parents {
+		parents[i].firstChild = 0
+	}
+	for i := range added {
+		parent := parentOf(&added[i])
+		added[i].firstChild = parent.firstChild
+		parent.firstChild++
+	}
+	next := missing.firstChild
+	missing.firstChild = 0
+	for i := range parents {
+		children := parents[i].firstChild
+		parents[i].firstChild = next
+		next += children
+	}
+	for i := range added {
+		added[i].firstChild += parentOf(&added[i]).firstChild
+	}
+	for i := range added {
+		for place := added[i].firstChild; int(place) != i; place = added[i].firstChild {
+			added[i], added[place] = added[place], added[i]
+		}
+	}
 }
 
 // adopt tells the n-grams of the order below where their children are.

@@ -57,7 +57,7 @@ func Of(head []byte, name string) Kind {
 		return XMG
 	case hasLine(head, "%pda", "%grammar", "%language"):
 		return Automaton
-	case hasLine(head, `\data\`) || bytes.HasPrefix(head, []byte("mmap lm ")):
+	case hasLine(head, `\data\`) || isBinaryModel(head):
 		return ARPA
 	}
 	switch found, err := format.Detect(head, name); {
@@ -95,6 +95,11 @@ func OfGrammar(head []byte, name string) Kind {
 		return XMG
 	}
 	return Rules
+}
+
+// isBinaryModel knows KenLM's n-gram models and Sphinx's.
+func isBinaryModel(head []byte) bool {
+	return bytes.HasPrefix(head, []byte("mmap lm ")) || bytes.HasPrefix(head, []byte("Trie Language Model"))
 }
 
 // hasLine reports whether the first word of some line is one of words.
