@@ -17,7 +17,7 @@ func (j *job) bound(ctx context.Context, answer solve.Answer) float64 {
 	switch {
 	case answer.Bound != nil:
 		bound = max(bound, *answer.Bound)
-	case !answer.Exact():
+	case !answer.Exact() || answer.Drawn:
 		bound = max(bound, j.ceiling(ctx, j.Input))
 	}
 	if j.pruned {

@@ -15,9 +15,12 @@ import (
 
 // candidates turns the best derivations of an answer into what users see.
 func (j *job) candidates(ctx context.Context, answer solve.Answer) (best []Candidate, err error) {
-	derivations, err := answer.Forest.KBest(ctx, j.K, j.Unique || j.solver.BelowWords(j.Problem))
-	if err != nil {
-		return nil, err
+	derivations := answer.Samples
+	if derivations == nil {
+		derivations, err = answer.Forest.KBest(ctx, j.K, j.Unique || j.solver.BelowWords(j.Problem))
+		if err != nil {
+			return nil, err
+		}
 	}
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)

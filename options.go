@@ -35,6 +35,10 @@ type Options struct {
 	// K asks for the K best derivations, or with Unique the K best distinct sentences.
 	K      int
 	Unique bool
+	// Sample asks instead for that many derivations, each drawn in proportion to its weight.
+	// The same Seed gives an input the same ones.
+	Sample int
+	Seed   int64
 	// Total and Count ask for the summed weight and the number of all derivations.
 	Total, Count bool
 	// InputTree asks also for the derivation of an input forest under each result.

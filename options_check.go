@@ -18,6 +18,9 @@ func (e *OptionError) Error() string { return "Options." + e.Option + " " + e.Pr
 // largestFactor is far above any useful scale, penalty or cost, and far below where sums of scores would overflow.
 const largestFactor = 1e9
 
+// mostSamples are about a gigabyte of results for short sentences.
+const mostSamples = 1_000_000
+
 // allowedRange is a number among the options, and the values that it may have.
 type allowedRange struct {
 	option             string
@@ -27,6 +30,7 @@ type allowedRange struct {
 func (o *Options) ranges() []allowedRange {
 	return []allowedRange{
 		{option: "K", value: float64(o.K), most: math.Inf(1)},
+		{option: "Sample", value: float64(o.Sample), most: mostSamples},
 		{option: "Edits", value: float64(o.Edits), most: math.Inf(1)},
 		{option: "Beam", value: valueOr(o.Beam, 0), most: math.Inf(1)},
 		{option: "MaxGap", value: valueOr(o.MaxGap, 0), most: math.Inf(1)},
@@ -56,6 +60,9 @@ func (o *Options) validate(g *Grammar) error {
 		if err := r.check(); err != nil {
 			return err
 		}
+	}
+	if err := o.validateSample(); err != nil {
+		return err
 	}
 	if o.Exact && o.Beam != nil {
 		return &OptionError{Option: "Beam", Problem: "makes a result approximate, which Options.Exact forbids; choose one"}

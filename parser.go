@@ -76,7 +76,11 @@ func (p *Parser) readsUnknownWords() bool {
 // Parse returns the input's best derivations, and whatever else the options ask
 // for. That none is grammatical is a result, not an error.
 func (p *Parser) Parse(ctx context.Context, in Input) (Result, error) {
-	_, result, err := p.solve(ctx, in, plan.Best, (*job).prune, (*job).repair, (*job).penalize)
+	stages := []stage{(*job).prune, (*job).repair, (*job).penalize}
+	if p.options.Sample > 0 {
+		return p.run(ctx, in, plan.Whole, stages, sample)
+	}
+	_, result, err := p.solve(ctx, in, plan.Best, stages...)
 	return result, err
 }
 

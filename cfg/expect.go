@@ -25,7 +25,7 @@ type Wanted struct {
 // Expectations says how often a parse that is drawn in proportion to its weight is expected to use each part.
 // On a large lattice, parses that together have less than 1e-10 of the total may be left out.
 type Expectations struct {
-	// Total is that of [Parser.Total]. If there is no parse, all uses are 0.
+	// Total is that of [Parser.Total]. Unless it is finite, all uses are 0.
 	Total float64
 	// Words goes by the lattice's table of words. Give each arc an entry of its own to get its posterior.
 	Words []float64
@@ -42,7 +42,7 @@ type Phrase struct {
 }
 
 // Expect returns what the marginals of [Parser.Intersect]'s forest would tell, but
-// where it can from inside and outside weights alone. It fails if the total diverges.
+// where it can from inside and outside weights alone.
 func (p *Parser) Expect(ctx context.Context, l *lattice.Lattice, w Wanted) (e Expectations, err error) {
 	if w.Phrases {
 		if _, ok := l.Sentence(); !ok {
@@ -153,12 +153,12 @@ func (c *chart) expectOfPaths(ctx context.Context, paths []path, w Wanted) Expec
 	e := c.noExpectations(w)
 	totals := c.totalsOfPaths(ctx, paths, w.Algorithm)
 	e.Total = sumOf(totals)
-	if math.IsInf(e.Total, 1) {
-		budget.Stop(errors.New("there are no posteriors: the total weight is infinite"))
+	if math.IsInf(e.Total, 0) {
+		return e
 	}
 	for i, p := range append(paths, nil) {
 		posterior := math.Exp(totals[i] - e.Total)
-		if !(posterior > 0) {
+		if posterior == 0 {
 			continue
 		}
 		for _, arc := range p {
@@ -189,6 +189,9 @@ func (c *chart) tagFor(use ruleUse) int32 {
 func (c *chart) expectOfForest(ctx context.Context, f *forest.Forest, w Wanted) Expectations {
 	e := c.noExpectations(w)
 	e.Total = budget.Must(f.Total(ctx))
+	if math.IsInf(e.Total, 0) {
+		return e
+	}
 	places := map[Phrase]int{}
 	for edge, marginal := range budget.Must(f.Marginals(ctx, semiring.Log)) {
 		uses := math.Exp(marginal)

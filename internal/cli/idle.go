@@ -18,6 +18,7 @@ func companions() []companion {
 		{flag: "edit-cost", needs: "edits"},
 		{flag: "bracket-threshold", needs: "decode"},
 		{flag: "unique", needs: "k"},
+		{flag: "seed", needs: "sample"},
 		{flag: "edits", needs: "grammar"},
 		{flag: "prefix", needs: "grammar"},
 		{flag: "grammar-scale", needs: "grammar"},
@@ -46,7 +47,7 @@ func (a *app) warnOfIdleFlags(command *cobra.Command, _ []string) {
 	switch name {
 	case "parse", "rescore":
 		form, chosen := render.Named(flags.Lookup("to").Value.String())
-		for _, flag := range []string{"k", "unique", "total", "count", "input-tree", "decode", "confidence"} {
+		for _, flag := range []string{"k", "unique", "sample", "total", "count", "input-tree", "decode", "confidence"} {
 			if chosen && !slices.Contains(form.Flags, flag) {
 				warn("with --to "+form.Name+", which has no place for it", flag)
 			}

@@ -8,6 +8,8 @@ func forLattice(m Model, in Input, q Question) Plan {
 		return only(Recognize)
 	case q.Goal == Sums && m.Bounded:
 		return only(Inside)
+	case q.Goal == Whole && q.Samples > 0 && m.Bounded:
+		return Plan{Steps: []Step{unlimited(Draw)}, Sums: []Step{unlimited(Inside)}}
 	case needsChart(m, in, q):
 		return only(Chart)
 	case !m.Bounded:
@@ -24,6 +26,14 @@ func forLattice(m Model, in Input, q Question) Plan {
 		p.Sums = []Step{unlimited(Inside)}
 	}
 	return p
+}
+
+// ForUses returns the method that finds how often each arc of a lattice is expected to be read.
+func ForUses(m Model) Method {
+	if m.Bounded {
+		return Outside
+	}
+	return Chart
 }
 
 // needsChart reports whether the whole forest has to be built in any case.

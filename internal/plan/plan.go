@@ -25,6 +25,10 @@ const (
 	Bounded Method = "bounded"
 	// Inside sums the parses of a lattice, where it can without their forest.
 	Inside Method = "inside"
+	// Outside finds the posteriors of a lattice's arcs, and the uses of rules, in the same way.
+	Outside Method = "outside"
+	// Draw samples the parses of a lattice, where it can without their forest.
+	Draw Method = "sample"
 
 	// Units reads a matrix, or words with edits, from left to right, and parses the sentences that it finds.
 	Units Method = "units"
@@ -143,6 +147,9 @@ type Question struct {
 	Exact        bool
 	Algorithm    Algorithm
 	Effort       float64
+	// Samples, with the goal Whole, says that so many random derivations will do.
+	Samples int
+	Seed    int64
 }
 
 // For returns the plan for a question.

@@ -65,6 +65,8 @@ func TestPlans(t *testing.T) {
 		{"best path, TAG", tag, lattice, q{}, "bounded", "", false},
 		{"check", treebank, lattice, q{Goal: plan.Verdict}, "recognize", "", false},
 		{"intersect", treebank, lattice, q{Goal: plan.Whole}, "chart", "", false},
+		{"samples", treebank, lattice, q{Goal: plan.Whole, Samples: 5}, "sample", "inside", false},
+		{"samples, TAG", tag, lattice, q{Goal: plan.Whole, Samples: 5}, "chart", "", false},
 		{"total", treebank, lattice, q{Total: true}, "bounded:600 bounded", "inside", false},
 		{"total alone", treebank, lattice, q{Goal: plan.Sums, Total: true}, "inside", "", false},
 		{"total of a loop", treebank, loop, q{Total: true}, "chart", "", false},

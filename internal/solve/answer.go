@@ -17,6 +17,10 @@ type Answer struct {
 	Empty bool
 	// Forest holds at least the derivations asked for, in the input's own spelling. A verdict may have none.
 	Forest *forest.Forest
+	// Drawn says that it holds only the samples asked for, one under each edge of its root.
+	Drawn bool
+	// Samples are set by [Solver.Sample] alone.
+	Samples []*forest.Derivation
 	// Total and Count are nil unless they were asked for and found.
 	Total *float64
 	Count *Count

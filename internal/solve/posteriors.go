@@ -18,7 +18,7 @@ import (
 func (s *Solver) Posteriors(ctx context.Context, p Problem) (*lattice.Lattice, Answer, error) {
 	l, answer, err := s.summedLattice(ctx, p)
 	if err == nil && s.engine != nil {
-		answer.Methods = append(answer.Methods, plan.Chart)
+		answer.Methods = append(answer.Methods, s.methodOfUses())
 		l, err = s.underGrammar(ctx, l, p)
 	}
 	if err != nil {
@@ -60,35 +60,14 @@ func (s *Solver) underGrammar(ctx context.Context, source *lattice.Lattice, p Pr
 // arcUses returns how often the grammar's derivations are expected to read each arc of a trimmed
 // lattice without empty arcs, and their total. If that is infinite, the error is [ErrDiverges].
 func (s *Solver) arcUses(ctx context.Context, l *lattice.Lattice, p Problem) ([]float64, float64, error) {
-	// Each arc gets a word of its own, so that the forest tells which were read.
+	// Each arc gets a word of its own, whose uses are then its own.
 	numbered := &lattice.Lattice{Arcs: slices.Clone(l.Arcs), Final: l.Final}
 	for i, arc := range l.Arcs {
 		word := s.GrammarWords.reading(l.Words[arc.Label], arc.From == l.Start)
 		numbered.Words = append(numbered.Words, word)
 		numbered.Arcs[i].Label = int32(i)
 	}
-	f, items, err := s.engine.intersect(ctx, numbered)
-	p.Stats.Items += items
-	if err != nil {
-		return nil, 0, err
-	}
-	total, err := finiteTotal(ctx, f)
-	if err != nil {
-		return nil, 0, err
-	}
-	marginals, err := f.Marginals(ctx, semiring.Log)
-	if err != nil {
-		return nil, 0, err
-	}
-	uses := make([]float64, len(l.Arcs))
-	for edge, marginal := range marginals {
-		for _, child := range f.Children(int32(edge)) {
-			if child.IsWord() {
-				uses[child.WordIndex()] += math.Exp(marginal)
-			}
-		}
-	}
-	return uses, total, nil
+	return s.wordUses(ctx, numbered, p)
 }
 
 // ErrDiverges says that the weights have no finite sum.

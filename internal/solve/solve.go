@@ -208,6 +208,8 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 		return s.bySpelling(ctx, p)
 	case plan.Thin:
 		return s.byThinning(ctx, p)
+	case plan.Draw:
+		return s.byDrawing(ctx, p)
 	case plan.Segments:
 		return s.bySegments(ctx, step, p)
 	case plan.Unfold:

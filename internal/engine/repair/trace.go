@@ -69,6 +69,7 @@ func (a *Automaton) edit(arc int32, position int) Edit {
 // Scoring returns a derivation that has the given score, or nil if f is empty.
 // If several have it, skip says how many to pass over.
 func Scoring(ctx context.Context, f *forest.Forest, score float64, skip int) (found *forest.Derivation, _ error) {
+	var tied []*forest.Derivation
 	for d, err := range f.Derivations(ctx) {
 		if err != nil {
 			return nil, err
@@ -80,10 +81,13 @@ func Scoring(ctx context.Context, f *forest.Forest, score float64, skip int) (fo
 		if d.Score() > score+tolerance(score) {
 			continue
 		}
-		if skip == 0 {
+		tied = append(tied, d)
+		if len(tied) > skip {
 			break
 		}
-		skip--
+	}
+	if len(tied) > 0 {
+		found = tied[skip%len(tied)] // samples can ask for more than there are
 	}
 	return found, nil
 }

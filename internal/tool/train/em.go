@@ -2,12 +2,9 @@ package train
 
 import (
 	"context"
-	"math"
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/cfg"
-	"github.com/espalier/espalier/internal/tool/ruletrace"
-	"github.com/espalier/espalier/semiring"
 )
 
 // Step is one iteration of EM. [Step.Expect] may be called from many goroutines.
@@ -37,35 +34,20 @@ type use struct {
 // NewStep starts an iteration from g, which must be normalised for the likelihood not to fall.
 // The options say how words are matched and inputs pruned.
 func NewStep(g *cfg.Grammar, o espalier.Options) (*Step, error) {
-	// Only a lattice's chart keeps the numbers of rules apart.
-	o.Algorithm, o.GrammarScale = espalier.Unfold, nil
-	parser, err := espalier.NewParser(&espalier.Grammar{CFG: ruletrace.Numbered(g)}, nil, o)
+	o.Algorithm = espalier.Auto
+	o.GrammarScale = nil
+	parser, err := espalier.NewParser(&espalier.Grammar{CFG: g}, nil, o)
 	return &Step{grammar: g, parser: parser, counts: make([]float64, len(g.Rules))}, err
 }
 
 // Expect is the E step for one input. Its likelihood is the sum, over its
 // candidates, of their own weight times their probability under the grammar.
 func (s *Step) Expect(ctx context.Context, in espalier.Input) (Expectation, error) {
-	numbered, result, err := s.parser.Intersect(ctx, in)
+	times, result, err := s.parser.RuleUses(ctx, in)
 	if err != nil || result.Empty {
 		return Expectation{Message: result.Message}, err
 	}
-	f := ruletrace.Scored(numbered, s.grammar)
-	marginals, err := f.Marginals(ctx, semiring.Log)
-	if err != nil {
-		return Expectation{}, err
-	}
-	e := Expectation{Parsed: true}
-	e.logLikelihood, err = f.Total(ctx)
-	if err != nil {
-		return Expectation{}, err
-	}
-	times := make([]float64, len(s.grammar.Rules))
-	for edge, marginal := range marginals {
-		if rule := ruletrace.Rule(numbered, int32(edge)); rule >= 0 {
-			times[rule] += math.Exp(marginal)
-		}
-	}
+	e := Expectation{Parsed: true, logLikelihood: *result.Total}
 	for rule, n := range times {
 		if n > 0 {
 			e.uses = append(e.uses, use{rule: rule, times: n})
