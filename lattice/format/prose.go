@@ -14,6 +14,8 @@ func notProse(head []byte, name string) []string {
 	if len(s.lines) == 0 {
 		return nil
 	}
+	// Unlike commands such as "channel 5", a table counts from 0.
+	inTable := func(line string) bool { return len(s.rows) > 1 && s.rows[0].fields[1] == "0" && isTableEntry(line) }
 	for _, kind := range []struct {
 		fits         func(line string) bool
 		what, remedy string
@@ -28,7 +30,7 @@ func notProse(head []byte, name string) []string {
 		{fits: hasBars, what: "a phrase table or parallel text", remedy: "cut out the column with the sentences"},
 		{fits: endsInID, what: "transcripts that end in their ids", remedy: "remove those with sed 's/ *([^(]*$//'"},
 		{fits: beginsWithID, what: "transcripts that begin with their ids", remedy: "remove those with cut -d' ' -f2-"},
-		{fits: isTableEntry, what: "a symbol table", remedy: "give it to Options.Symbols"},
+		{fits: inTable, what: "a symbol table", remedy: "give it to Options.Symbols"},
 		{fits: hasColumns, what: "columns between tabs", remedy: "take out the one with the sentences with cut -f"},
 		{fits: isRecord, what: "comma-separated values", remedy: "take out the column with the sentences"},
 		{fits: isMarkup, what: "markup, settings or a log", remedy: "keep only the sentences"},
@@ -89,11 +91,11 @@ func isID(field string) bool {
 // endsInID knows sclite's "words (id)", and PocketSphinx's "words (id score)".
 func endsInID(line string) bool {
 	open := strings.LastIndex(line, " (")
-	if open < 0 || !strings.HasSuffix(line, ")") {
+	if open < 0 || !strings.HasSuffix(line, ")") || strings.ContainsAny(line, "+*/=") {
 		return false
 	}
 	r := rowOf(line[open+2 : len(line)-1])
-	return r.n == 1 && hasDigit(r.fields[0]) && !strings.ContainsAny(r.fields[0], "+*/") && line[open+2] != ' ' ||
+	return r.n == 1 && hasDigit(r.fields[0]) && line[open+2] != ' ' ||
 		r.n == 2 && strings.HasPrefix(r.fields[1], "-") && isReal(r.fields[1])
 }
 

@@ -142,7 +142,7 @@ func TestWhatIsNotProseGetsAWarning(t *testing.T) {
 		assert.Contains(t, warningsOf(content, options{}), want, content)
 		assert.Empty(t, warningsOf(content, options{Format: format.Text}))
 	}
-	for _, content := range []string{"go home\n", "3 + 4\n", "9 1 1\n", "1,200 people, or so\n", "( a + b )\n", "x = 1\n", "go\thome\n"} {
+	for _, content := range []string{"go home\n", "3 + 4\n", "9 1 1\n", "1,200 people, or so\n", "( a + b )\n", "x = 1\n", "channel 5\n", "3 * (4-2)\n", "go\thome\n"} {
 		assert.Empty(t, warningsOf(content, options{}), content)
 	}
 	for _, file := range []string{"gum/test.txt", "grammars/atis_sentences.txt"} {
