@@ -61,7 +61,7 @@ func unreadableEntry(path string, err error) format.Entry {
 	return format.Entry{ID: text.Stem(path), Load: func() (Input, error) { return Input{}, err }}
 }
 
-// LoadLM reads the n-gram model in an ARPA file. See [ngram.Read].
+// LoadLM reads the n-gram model in an ARPA file or Sphinx's .lm.bin. See [ngram.Read].
 func LoadLM(path string) (lm *ngram.Model, warnings []string, err error) {
 	file, err := filekind.Open(path)
 	if err != nil {

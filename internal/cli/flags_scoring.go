@@ -3,7 +3,7 @@ package cli
 import "github.com/spf13/cobra"
 
 func (f *modelFlags) addLM(command *cobra.Command) {
-	command.Flags().StringVar(&f.lmPath, "lm", "", "n-gram model `FILE` in the ARPA format")
+	command.Flags().StringVar(&f.lmPath, "lm", "", "n-gram model `FILE`: ARPA, or Sphinx's .lm.bin")
 	command.Flags().Var(optional{value: &f.LMScale, fallback: "1"}, "lm-scale", "scale of the n-gram model's scores")
 }
 

@@ -28,7 +28,7 @@ func formatFlags() []formatFlag {
 		{name: "labels", formats: []format.Format{format.CTC}},
 		{name: "blank", formats: []format.Format{format.CTC}},
 		{name: "values", formats: []format.Format{format.CTC}},
-		{name: "frame-seconds", formats: []format.Format{format.CTC}},
+		{name: "frame-seconds", formats: []format.Format{format.CTC, format.Kaldi, format.Sphinx}},
 		{name: "spaces", formats: []format.Format{format.CTC}},
 		{name: "input-tree", formats: []format.Format{format.Forest, format.TargetGraph, format.CdecJSON}},
 	}

@@ -29,7 +29,8 @@ func (f *inputFlags) addMatrix(command *cobra.Command) {
 		})
 	addChoice(command, &f.Matrix.Values, "values", "what a matrix holds, by default told from its rows",
 		string(ctc.Logits), string(ctc.Probabilities), string(ctc.LogProbabilities))
-	flags.Func("frame-seconds", "length `X` of a matrix's frame (default: times count frames)", func(s string) error {
+	const frameUsage = "length `X` of a frame (default: 0.01 for Kaldi and Sphinx; a matrix's times count frames)"
+	flags.Func("frame-seconds", frameUsage, func(s string) error {
 		return (*positive)(&f.Matrix.FrameSeconds).Set(s)
 	})
 }
