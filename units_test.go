@@ -118,6 +118,13 @@ func requireSame(t *testing.T, input sentenceWeights, plain *espalier.Parser, re
 			require.InDelta(t, math.Exp(sums[sentence]-total), *c.Confidence, 1e-7)
 		}
 	}
+	if len(result.Best) > 0 && result.Best[0].Confidence != nil {
+		shares := map[string]float64{}
+		for sentence, sum := range sums {
+			shares[sentence] = math.Exp(sum - total)
+		}
+		requireConfidences(t, result, shares)
+	}
 	if result.Total != nil && !result.Empty {
 		require.InDelta(t, total, *result.Total, 1e-7)
 	}

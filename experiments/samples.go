@@ -9,7 +9,6 @@ import (
 	"github.com/espalier/espalier/corpora"
 	"github.com/espalier/espalier/internal/report"
 	"github.com/espalier/espalier/lattice/format"
-	"github.com/espalier/espalier/wer"
 )
 
 // SampleTable1 is [Table1] on corpora/table1, with the paper's figures beside ours.
@@ -44,28 +43,6 @@ func SampleNBest(ctx context.Context, most int) (report.Report, error) {
 			"their grammar gives a nonterminal's rules equal probabilities. The lattices are made up."), nil
 }
 
-// SampleWER is [WER] on corpora/english.
-func SampleWER(ctx context.Context) (report.Report, error) {
-	m, err := sampleModel("english/grammar.pcfg")
-	if err != nil {
-		return report.Report{}, err
-	}
-	const path = "english/references.txt"
-	content, err := fs.ReadFile(corpora.FS(), path)
-	if err != nil {
-		return report.Report{}, err
-	}
-	references, _, err := wer.ReadReferences(bytes.NewReader(content), path)
-	if err != nil {
-		return report.Report{}, err
-	}
-	r, err := WER(ctx, m, sampleInputs("english/lattices/*"), references)
-	if err != nil {
-		return report.Report{}, err
-	}
-	return withNote(r, "These lattices are made up, so the rates say nothing about real speech."), nil
-}
-
 func sampleGrammar(path string) (*espalier.Grammar, error) {
 	content, err := fs.ReadFile(corpora.FS(), path)
 	if err != nil {
@@ -85,13 +62,15 @@ func sampleModel(path string) (Model, error) {
 	return Model{Parser: p, HasGrammar: true}, err
 }
 
-func sampleInputs(pattern string) Inputs {
+func sampleInputs(pattern string) Inputs { return sampleInputsWith(pattern, format.Options{}) }
+
+func sampleInputsWith(pattern string, o format.Options) Inputs {
 	// The files are built in, so neither call can fail.
 	paths, _ := fs.Glob(corpora.FS(), pattern)
 	return Inputs{Entries: func(yield func(format.Entry) bool) {
 		for _, path := range paths {
 			content, _ := fs.ReadFile(corpora.FS(), path)
-			for entry := range espalier.ReadInputs(bytes.NewReader(content), path, format.Options{}) {
+			for entry := range espalier.ReadInputs(bytes.NewReader(content), path, o) {
 				if !yield(entry) {
 					return
 				}

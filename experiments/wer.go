@@ -98,8 +98,8 @@ func (s *scorer) referenced(entries iter.Seq[format.Entry]) iter.Seq[format.Entr
 
 // utterance is the errors made on one input.
 type utterance struct {
-	id             string
-	words, letters int
+	id        string
+	reference []string
 	// parsed is the model's answer. In modelled, best stands in for it if it is missing or rejected.
 	best, parsed, modelled hypothesis
 	// closest is not known of a matrix, which spells anything.
@@ -119,7 +119,7 @@ type hypothesis struct {
 
 func (s *scorer) score(ctx context.Context, id string, in espalier.Input) (u utterance, err error) {
 	reference := s.references[id]
-	u = utterance{id: id, words: len(reference), letters: len(lettersOf(reference)), isMatrix: in.Matrix != nil}
+	u = utterance{id: id, reference: reference, isMatrix: in.Matrix != nil}
 	u.best, err = recognise(ctx, s.baseline, in, reference)
 	if err != nil {
 		return u, err
@@ -136,7 +136,7 @@ func (s *scorer) score(ctx context.Context, id string, in espalier.Input) (u utt
 		u.modelled = u.best
 	}
 	if s.Parser != nil && s.HasGrammar && (s.rejects || u.isMatrix) {
-		u.isCommand, err = s.isGrammatical(ctx, reference, u)
+		u.isCommand, err = s.isGrammatical(ctx, u)
 		if err != nil {
 			return u, err
 		}
@@ -150,7 +150,7 @@ func (s *scorer) score(ctx context.Context, id string, in espalier.Input) (u utt
 
 // isGrammatical reports whether the grammar has a reference. That of a matrix is text,
 // which the grammar may cut into other words than spaces do.
-func (s *scorer) isGrammatical(ctx context.Context, reference []string, u utterance) (bool, error) {
+func (s *scorer) isGrammatical(ctx context.Context, u utterance) (bool, error) {
 	if !u.parsed.missing && u.parsed.sameLetters {
 		return true, nil
 	}
@@ -158,8 +158,17 @@ func (s *scorer) isGrammatical(ctx context.Context, reference []string, u uttera
 	if err != nil {
 		return false, err
 	}
-	result, err := plain.Check(ctx, espalier.Sentence(reference...))
-	return !result.Empty, err
+	result, err := plain.Check(ctx, espalier.Sentence(u.reference...))
+	if err != nil || !result.Empty || !u.isMatrix {
+		return !result.Empty, err
+	}
+	const prohibitive = 1e6 // no grammar's weights make up for one edit
+	byLetters, err := s.Parser.With(espalier.Options{FoldCase: true, Fuzzy: prohibitive})
+	if err != nil {
+		return false, err
+	}
+	result, err = byLetters.Parse(ctx, espalier.Sentence(u.reference...))
+	return len(result.Best) > 0 && result.Best[0].Gap == 0, err
 }
 
 func closest(ctx context.Context, reference []string, in espalier.Input) (_ wer.Errors, err error) {
@@ -182,7 +191,7 @@ func recognise(ctx context.Context, p *espalier.Parser, in espalier.Input, refer
 		h.words = result.Best[0].Words
 		h.gap = result.Best[0].Gap
 	}
-	h.sameLetters = slices.EqualFunc(lettersOf(reference), lettersOf(h.words), strings.EqualFold)
+	h.sameLetters = sameLetters(reference, h.words)
 	if in.Matrix != nil && !h.sameLetters {
 		errors, err := wer.Count(ctx, lettersOf(reference), lettersOf(h.words))
 		if err != nil {
@@ -192,6 +201,10 @@ func recognise(ctx context.Context, p *espalier.Parser, in espalier.Input, refer
 	}
 	h.errors, err = wer.Count(ctx, reference, h.words)
 	return h, err
+}
+
+func sameLetters(a, b []string) bool {
+	return slices.EqualFunc(lettersOf(a), lettersOf(b), strings.EqualFold)
 }
 
 // lettersOf returns the characters of a text, without its spaces.

@@ -21,8 +21,8 @@ func tallyOf(rows []utterance, choose func(utterance) hypothesis) (t tally) {
 	for _, u := range rows {
 		h := choose(u)
 		t.errors = t.errors.Plus(h.errors)
-		t.words += u.words
-		t.letters += u.letters
+		t.words += len(u.reference)
+		t.letters += len(lettersOf(u.reference))
 		t.letterErrors += h.letterErrors
 		if h.errors.Total() > 0 {
 			t.wrong++
@@ -105,7 +105,7 @@ func (s *scorer) fields(u utterance) []report.Field {
 	}
 	fields := []report.Field{
 		report.Text(u.id).As("id", "input"),
-		report.Int(u.words).As("words", "words"),
+		report.Int(len(u.reference)).As("words", "words"),
 		closest.As("closest_errors", "closest"),
 		report.Int(u.best.errors.Total()).As("best_errors", "best"),
 		report.Text(strings.Join(u.best.words, " ")).As("best_words", ""),
@@ -125,7 +125,7 @@ func (s *scorer) fields(u utterance) []report.Field {
 }
 
 func (s *scorer) notes(rows []utterance) (notes []string) {
-	unparsed, rejected, approximate := 0, 0, 0
+	var unparsed, rejected, approximate int
 	for _, u := range rows {
 		if u.parsed.missing && s.Parser != nil {
 			unparsed++

@@ -95,9 +95,12 @@ func (e *experiment) nbestCommand() *cobra.Command {
 
 func (e *experiment) werCommand() *cobra.Command {
 	command := e.command("wer [-g GRAMMAR --references FILE INPUT...]",
-		"Words and sentences wrong without and with the model, and what each --max-gap would reject", e.ownWER, experiments.SampleWER)
+		"Words and sentences wrong without and with the model, and what each --max-gap would reject",
+		e.ownWER, experiments.SampleWER)
 	command.Example = `  espalier experiment wer --detail -g samples/english/grammar.pcfg` +
-		` --references samples/english/references.txt samples/english/lattices`
+		` --references samples/english/references.txt samples/english/lattices
+  espalier experiment wer -g samples/commands/home.gram --fuzzy 60 -o results` +
+		` --references samples/commands/references.txt samples/commands/lattices`
 	command.Flags().StringVar(&e.referencesPath, "references", "",
 		"`FILE` with a line for each input: its id and its words, or sclite's trn")
 	e.models.addMaxGap(command)
@@ -167,6 +170,7 @@ func (e *experiment) checkCall(command *cobra.Command, args []string, takesFiles
 		"grammar", "start", "lemmas", "morphs", "algorithm", "grammar-scale", "edits", "edit-cost", "prefix", "lm",
 		"lm-scale", "word-penalty", "unk", "fold-case", "exact", "effort", "beam", "references", "max-gap",
 		"from", "symbols", "acceptor", "weights", "probabilities", "ignore", "acoustic-scale", "graph-scale", "shard",
+		"fuzzy", "lexicon", "spaces", "labels", "blank", "values", "frame-seconds",
 	} {
 		if len(args) == 0 && command.Flags().Changed(flag) {
 			return misuse("--" + flag + " is for your own inputs, and none is named; " +
@@ -274,7 +278,7 @@ func (e *experiment) ownWER(
 	if err != nil {
 		return report.Report{}, err
 	}
-	if e.models.MaxGap != nil || e.models.Edits > 0 {
+	if e.models.MaxGap != nil || e.models.Edits > 0 || e.models.Fuzzy > 0 {
 		return experiments.Rejection(ctx, m, inputs, references, e.models.MaxGap)
 	}
 	return experiments.WER(ctx, m, inputs, references)

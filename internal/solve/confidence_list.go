@@ -17,7 +17,8 @@ const listedDerivations = 1000
 // listedPosterior serves a forest that is too large to unfold. The posterior of a sentence is still a
 // ratio of totals, but those of words are taken among the best derivations alone.
 func (s *Solver) listedPosterior(ctx context.Context, p Problem) (*Posterior, error) {
-	p.Question = plan.Question{Goal: plan.Best, K: listedDerivations, Total: true, Algorithm: p.Algorithm, Effort: p.Effort}
+	p.Question = plan.Question{Goal: plan.Best, Total: true, Algorithm: p.Algorithm, Effort: p.Effort}
+	p.K = listedDerivations
 	whole, err := s.withTotal(ctx, p)
 	if err != nil {
 		return nil, err
