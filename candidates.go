@@ -85,7 +85,7 @@ func (j *job) newSourceFinder() *sourceFinder {
 		finder.trace = func(ctx context.Context, c *Candidate) (repair.Source, error) {
 			return j.repairs.Trace(ctx, c.Words, c.InputScore, finder.seen.take(c.look()))
 		}
-	} else if j.solver.BelowWords(j.Problem) {
+	} else if j.solver.BelowWords(j.Problem) || j.Input.Matrix != nil {
 		finder.trace = func(ctx context.Context, c *Candidate) (repair.Source, error) {
 			return j.solver.Trace(ctx, j.Problem, c.Words, c.InputScore)
 		}

@@ -16,6 +16,9 @@ import (
 
 // explain says why nothing was found.
 func (j *job) explain(ctx context.Context) string {
+	if j.grammar == nil && j.original.Matrix != nil {
+		return "the matrix gives no probability to any sentence of these words, nor to silence"
+	}
 	if j.grammar == nil || hasNoCandidate(j.original) {
 		return "the input has no complete path"
 	}

@@ -109,6 +109,7 @@ func (o *Options) settings() solve.Settings {
 		Unknown:      o.Unknown,
 		FoldCase:     o.FoldCase,
 		Lexicon:      o.Lexicon.spellings(),
+		Unspaced:     o.Spaces == SpacesOptional,
 		Spaced:       o.Spaces == SpacesRequired,
 		Fuzzy:        o.Fuzzy,
 	}

@@ -116,7 +116,7 @@ func (p *Parser) solve(ctx context.Context, in Input, goal plan.Goal, stages ...
 }
 
 // Rescore returns the input with the word penalty and the n-gram model's scores
-// added to its own: a lattice for a lattice, and a forest for a forest. The
+// added to its own: a lattice for a lattice or matrix, and a forest for a forest. The
 // grammar plays no part, and so nothing is repaired.
 func (p *Parser) Rescore(ctx context.Context, in Input) (Input, Result, error) {
 	if p.options.Fuzzy > 0 {
@@ -214,7 +214,7 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 		Total:   answer.Total,
 		Count:   (*Count)(answer.Count),
 	}
-	if j.solver.BelowWords(j.Problem) && j.Input.Forest == nil {
+	if j.solver.BelowWords(j.Problem) && j.Input.Forest == nil || j.Input.Matrix != nil {
 		result.Warnings = j.solver.Warnings(j.Problem)
 	}
 	for _, method := range answer.Methods {

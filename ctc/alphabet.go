@@ -10,9 +10,10 @@ import (
 // Alphabet says what each column of a matrix spells. It is immutable. Matrices with
 // the same [Labels], width and blank have the same one, so a pointer to it can key a cache.
 type Alphabet struct {
-	labels []string
-	pieces []Piece
-	blank  int
+	labels    []string
+	pieces    []Piece
+	blank     int
+	separates bool
 }
 
 // Piece is what a label adds to the text. The blank's is the zero value.
@@ -38,6 +39,9 @@ func (a *Alphabet) Label(column int) string { return a.labels[column] }
 // Piece returns what a column spells.
 func (a *Alphabet) Piece(column int) Piece { return a.pieces[column] }
 
+// Separates reports whether any label does.
+func (a *Alphabet) Separates() bool { return a.separates }
+
 func newAlphabet(labels []string, blank int) *Alphabet {
 	a := &Alphabet{labels: labels, pieces: make([]Piece, len(labels)), blank: blank}
 	barSeparates := !slices.ContainsFunc(labels, func(label string) bool { return label == " " || label == spaceName })
@@ -56,6 +60,7 @@ func newAlphabet(labels []string, blank int) *Alphabet {
 			a.pieces[column].Separates = piece.Separates || piece.Text != "" && !piece.Continues
 		}
 	}
+	a.separates = slices.ContainsFunc(a.pieces, func(p Piece) bool { return p.Separates })
 	return a
 }
 

@@ -1,16 +1,18 @@
 package ctc
 
-// Reading is the text of one alignment.
+// Reading is one alignment and its text.
 type Reading struct {
 	Words []string
 	// Frames has, for each word, the first frame of its first label and one past the last frame of its last.
 	Frames [][2]int
-	Score  float64
+	// Columns has the column of each frame.
+	Columns []int
+	Score   float64
 }
 
 // Greedy reads the likeliest column of each frame. No alignment scores higher.
 func (m *Matrix) Greedy() Reading {
-	var r Reading
+	r := Reading{Columns: make([]int, m.Frames())}
 	var word []byte
 	endWord := func() {
 		if len(word) > 0 {
@@ -21,6 +23,7 @@ func (m *Matrix) Greedy() Reading {
 	previous := -1
 	for frame := range m.Frames() {
 		column, score := m.Best(frame)
+		r.Columns[frame] = column
 		r.Score += score
 		piece := m.alphabet.pieces[column]
 		if column != previous {

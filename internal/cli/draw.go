@@ -39,9 +39,10 @@ func (a *app) drawCommand() *cobra.Command {
 	d := new(drawing)
 	command := &cobra.Command{
 		Use:   "draw FILE",
-		Short: "Draw a lattice, forest, grammar, automaton or tree",
+		Short: "Draw a lattice, forest, matrix, grammar, automaton or tree",
 		Long: `Draw a lattice, forest, grammar or automaton as DOT, or through Graphviz as SVG,
 PNG or PDF. The best path is marked, and with -g also the best grammatical one.
+A CTC matrix is drawn as a heat map in SVG, with the same two alignments.
 
 Trees are drawn as SVG or text with nothing else installed. They come from a
 Penn-bracketed file, the output of parse --json or a TAG, or with -g from parsing.`,
@@ -86,7 +87,8 @@ func (d *drawing) checkCall(a *app, command *cobra.Command, args []string) error
 		}
 	}
 	return cmp.Or(d.models.checkCall(command, args), d.limits.apply(a),
-		refuseOverwriting(d.outputPath, args[0], d.models.grammarPath, d.inputs.symbolsPath, d.inputs.weightsPath))
+		refuseOverwriting(d.outputPath, args[0], d.models.grammarPath, d.inputs.symbolsPath, d.inputs.weightsPath,
+			d.inputs.labelsPath, d.models.lexiconPath))
 }
 
 func (d *drawing) run(a *app, command *cobra.Command, args []string) (err error) {

@@ -109,6 +109,9 @@ func (p *page) finish(ctx context.Context) (err error) {
 		return p.writeErr
 	case p.graph != nil:
 		image, p.note = p.graph.DOT, p.graph.Note
+		if p.graph.SVG != nil {
+			image = p.graph.SVG
+		}
 	case p.to == asSVG:
 		image = draw.TreesAsSVG(p.trees, p.note)
 	default:
@@ -117,7 +120,7 @@ func (p *page) finish(ctx context.Context) (err error) {
 	if p.note != "" {
 		p.warn(p.note)
 	}
-	if p.to != "" && p.to != asDOT && (p.to != asSVG || p.graph != nil) {
+	if p.to != "" && p.to != asDOT && (p.to != asSVG || p.graph != nil && p.graph.SVG == nil) {
 		ctx, cancel := p.limits.limit(ctx)
 		defer cancel()
 		image, err = draw.Graphviz(ctx, image, p.to)
@@ -188,6 +191,8 @@ func (p *page) addSource(ctx context.Context, s source) ([]titledTree, error) {
 		}
 	}
 	switch {
+	case !wantsTree && c.Matrix != nil:
+		return nil, p.addHeatMap(ctx, c.Matrix, result)
 	case !wantsTree:
 		return nil, p.addGraph(ctx, c, result)
 	case result.Empty:

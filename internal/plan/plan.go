@@ -17,6 +17,10 @@ const (
 	Own Method = "input"
 	// Greedy lists the best sentences of a matrix, whatever their words.
 	Greedy Method = "greedy"
+	// Decode finds the best sentences of a matrix over the words of an n-gram model or a lexicon.
+	Decode Method = "decode"
+	// StandIn makes a grammar for a matrix that has none, so as to sum it.
+	StandIn Method = "stand-in"
 	// Recognize parses a lattice until some path is found grammatical.
 	Recognize Method = "recognize"
 	// Chart builds the whole forest of a lattice's parses.
@@ -82,6 +86,8 @@ type Plan struct {
 // Model describes the models that an input has yet to meet.
 type Model struct {
 	Grammar, NGram bool
+	// Lexicon says that there is one. Without a model, a matrix is then read as its words.
+	Lexicon bool
 	// Plain says that the grammar can be had as plain context-free rules, and
 	// PhraseRules how many of those there are beyond one for each word. Both are
 	// needed only for a forest.

@@ -22,6 +22,9 @@ func (s *Solver) NGramScore(words []string) float64 {
 // Rescore returns the input with the n-gram model's scores added to its own.
 // The answer says only whether that is exact.
 func (s *Solver) Rescore(ctx context.Context, p Problem) (format.Input, Answer, error) {
+	if p.Input.Matrix != nil {
+		return s.rescoreMatrix(ctx, p)
+	}
 	if s.lm == nil {
 		return p.Input, Answer{}, nil
 	}

@@ -26,7 +26,9 @@ type Settings struct {
 	Lexicon *lexicon.Lexicon
 	// Spaced says that a matrix must have a separator between words.
 	Spaced bool
-	Fuzzy  float64
+	// Unspaced says that it need not, even without a grammar.
+	Unspaced bool
+	Fuzzy    float64
 }
 
 // Solver is a grammar, an n-gram model, both or neither, ready for use. It is safe for concurrent use.
@@ -40,11 +42,12 @@ type Solver struct {
 	engine   *engine
 	engines  *engineCache
 	graphs   *graphCache
+	decoding *decodingCache
 }
 
 // New prepares the models. Either may be nil.
 func New(g *Grammar, lm *ngram.Model, settings Settings) *Solver {
-	s := &Solver{grammar: g, lm: lm, engines: new(engineCache), graphs: new(graphCache)}
+	s := &Solver{grammar: g, lm: lm, engines: new(engineCache), graphs: new(graphCache), decoding: new(decodingCache)}
 	if g != nil {
 		s.GrammarWords = listedVocabulary(g.Vocabulary())
 		s.GrammarWords.treebank = g.Treebank()
@@ -115,7 +118,7 @@ func (s *Solver) Solve(ctx context.Context, p Problem) (Answer, error) {
 }
 
 func (s *Solver) describeModel(p Problem) plan.Model {
-	m := plan.Model{Grammar: s.engine != nil, NGram: s.lm != nil && !p.rescored}
+	m := plan.Model{Grammar: s.engine != nil, NGram: s.lm != nil && !p.rescored, Lexicon: s.settings.Lexicon != nil}
 	if !m.Grammar {
 		return m
 	}
@@ -190,6 +193,10 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 		return answerFrom(ctx, p.Input.AsForest(), p)
 	case plan.Greedy:
 		return s.byGreedy(ctx, p)
+	case plan.Decode:
+		return s.byDecoding(ctx, p)
+	case plan.StandIn:
+		return s.byStandIn(ctx, p)
 	case plan.Recognize:
 		return s.recognize(ctx, p)
 	case plan.Chart:

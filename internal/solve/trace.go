@@ -17,11 +17,17 @@ import (
 
 var errNoAlignment = errors.New("no alignment of the sentence has its score")
 
-// Align returns the best alignment of a sentence of the grammar with a matrix, which is known to reach score.
+// Align returns the best alignment of a sentence with a matrix, which is known to reach score.
 func (s *Solver) Align(ctx context.Context, p Problem, words []string, score float64) (_ units.Alignment, err error) {
 	defer budget.Recover(&err)
-	spelling := s.spelling(p)
-	alignment, ok := units.Align(budget.NewMeter(ctx), p.Input.Matrix, spelling, spelling.Indices(words), score)
+	var alignment units.Alignment
+	var ok bool
+	if s.engine == nil {
+		alignment, ok = s.alignAlone(ctx, p, words, score)
+	} else {
+		spelling := s.spelling(p)
+		alignment, ok = units.Align(budget.NewMeter(ctx), p.Input.Matrix, spelling, spelling.Indices(words), score)
+	}
 	if !ok {
 		return units.Alignment{}, errNoAlignment
 	}
@@ -32,8 +38,13 @@ func (s *Solver) Align(ctx context.Context, p Problem, words []string, score flo
 func (s *Solver) Trace(ctx context.Context, p Problem, words []string, score float64) (_ repair.Source, err error) {
 	defer budget.Recover(&err)
 	if m := p.Input.Matrix; m != nil {
+		alignment, err := s.Align(ctx, p, words, score)
+		if errors.Is(err, errNoAlignment) && s.engine == nil && !s.hasVocabulary(p) {
+			return repair.Source{Words: words, Score: score}, nil // such as a word that begins with ##
+		}
+		budget.Check(err)
 		source := repair.Source{Words: words, Score: score, Times: make([][2]float64, len(words))}
-		for i, frames := range budget.Must(s.Align(ctx, p, words, score)).Frames {
+		for i, frames := range alignment.Frames {
 			source.Times[i] = [2]float64{m.Time(frames[0]), m.Time(frames[1])}
 		}
 		return source, nil
@@ -149,6 +160,9 @@ func (t *tracer) share(start, end float64, words []string) {
 // Warnings names the words of a problem below words that cannot be spelled. The
 // same word always gives the same warning, so that a run can say each once.
 func (s *Solver) Warnings(p Problem) []string {
+	if s.engine == nil {
+		return s.vocabularyWarnings(p)
+	}
 	var warnings []string
 	if lacking := s.spelling(p).Lacking; len(lacking) > 0 {
 		list := text.Abridge(lacking, text.Quote)

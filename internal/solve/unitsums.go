@@ -106,6 +106,9 @@ func (s *Solver) countSpelled(ctx context.Context, p Problem) *Count {
 // has the sum of its alignments, and with edits the score of its best match. The caveats
 // say what may be missing. A problem that is about words already comes back as it is.
 func (s *Solver) Spelled(ctx context.Context, p Problem) (_ Problem, caveats []string, err error) {
+	if s.engine == nil && p.Input.Matrix != nil {
+		return s.spelledAlone(ctx, p)
+	}
 	if !s.BelowWords(p) {
 		return p, nil, nil
 	}

@@ -18,6 +18,11 @@ const (
 	Rescore = 800_000_000
 	// Units is for the left-to-right search of a matrix, or of words with edits: about ten seconds.
 	Units = 400_000_000
+	// DecodingPerFrame is added to a Glance for proving the best sentences of a matrix under an n-gram model.
+	// At fifty frames a second, a proof that fails costs a few hundredths of the speech's own time.
+	DecodingPerFrame = 10_000
+	// MatrixLattice is for writing out a matrix as a lattice: a few million arcs.
+	MatrixLattice = 2 * Attempt
 	// NextWords is for the whole forest that makes each later word quick: a few seconds.
 	NextWords = 4 * Attempt
 	// Confidence is for all the sums behind the confidences of one input.

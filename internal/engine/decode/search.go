@@ -45,7 +45,7 @@ type Search struct {
 	most          int // tokens in a frame
 }
 
-// NewSearch prepares a search for the k best distinct sentences, and makes its first, narrow pass.
+// NewSearch prepares a search for the k best distinct sentences, and makes narrow passes until it has some.
 func NewSearch(meter *budget.Meter, t *Tree, m *ctc.Matrix, k int) *Search {
 	const largestK = math.MaxInt32 / firstWidth
 	frames, width, layers := m.Frames(), len(t.columns), t.height+1
@@ -75,6 +75,9 @@ func NewSearch(meter *budget.Meter, t *Tree, m *ctc.Matrix, k int) *Search {
 	_, most := t.model.worth(t.model.start())
 	s.Ceiling = most + s.outlook.root[0] + slack
 	s.pass()
+	for len(s.Best) == 0 && !s.Proved { // every token ended within a word
+		s.widen()
+	}
 	return s
 }
 
@@ -84,13 +87,17 @@ func (s *Search) row(frame int) []float64 { return s.scores[frame*s.width : (fra
 func (s *Search) Prove(meter *budget.Meter) {
 	s.meter = meter
 	for !s.Proved {
-		s.beam *= beamGrowth
-		s.most = min(s.most*widthGrowth, math.MaxInt32)
-		if !semiring.IsZero(s.records.end) {
-			s.lookAhead(s.records)
-		}
-		s.pass()
+		s.widen()
 	}
+}
+
+func (s *Search) widen() {
+	s.beam *= beamGrowth
+	s.most = min(s.most*widthGrowth, math.MaxInt32)
+	if !semiring.IsZero(s.records.end) {
+		s.lookAhead(s.records)
+	}
+	s.pass()
 }
 
 func (s *Search) pass() {

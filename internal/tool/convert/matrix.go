@@ -18,7 +18,7 @@ func (o Options) fromMatrix(ctx context.Context, m *ctc.Matrix) (espalier.Input,
 	if o.Beam != nil {
 		beam = *o.Beam
 	}
-	meter := budget.NewMeter(budget.WithWork(ctx, budget.Attempt))
+	meter := budget.NewMeter(budget.WithWork(ctx, budget.MatrixLattice))
 	err := budget.Try(func() {
 		switch {
 		case o.ByLabel:

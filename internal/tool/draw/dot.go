@@ -40,7 +40,8 @@ func (m mark) style(hasGrammatical bool) string {
 
 // Picture is a graph in DOT.
 type Picture struct {
-	DOT []byte
+	// Either DOT or SVG is set.
+	DOT, SVG []byte
 	// Note says what was left out, or is empty.
 	Note string
 }

@@ -31,12 +31,16 @@ func TreesAsSVG(trees []*Tree, note string) []byte {
 		s.caption(t.Note)
 	}
 	s.caption(note)
+	return svgDocument(s.width*columnWidth+2*svgMargin, s.y, s.Bytes())
+}
+
+func svgDocument(width, height int, content []byte) []byte {
 	return fmt.Appendf(nil, `<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d"`+
 		` font-family="monospace" font-size="%d">
 <rect width="100%%" height="100%%" fill="white"/>
 %s</svg>
-`, s.width*columnWidth+2*svgMargin, s.y, fontSize, s.Bytes())
+`, width, height, fontSize, content)
 }
 
 func (s *svgWriter) caption(line string) {
