@@ -30,7 +30,7 @@ func (c *chart) listedPaths() (paths []path) {
 		mostSharing = 8
 	)
 	l := c.input.Lattice
-	if !c.weighted || l.NumStates() < leastStates {
+	if !c.weighted || l.NumStates() < leastStates || !l.Sorted() {
 		return nil
 	}
 	// By state: the paths that reach it, and the sum of their lengths.
@@ -113,6 +113,8 @@ func (c *chart) keepBestPaths(v *dense.Viterbi, paths []path, s Search) (items i
 		return 0, nil
 	case budget.Exceeded(err, budget.Work):
 		c.meter.LiftWorkLimit()
+		best := slices.MaxFunc(candidates, func(a, b boundedPath) int { return cmp.Compare(a.bound, b.bound) })
+		err = &budget.UnprovedError{Limit: err, Bound: max(best.bound, c.emptyBound())}
 	case err != nil:
 		budget.Stop(err)
 	}

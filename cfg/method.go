@@ -25,6 +25,10 @@ func (c *chart) chooseMethod(ctx context.Context, algorithm Algorithm) method {
 	if !c.suitsDense(algorithm) {
 		return plainChart
 	}
+	return c.denseUnlessLinear(ctx, algorithm)
+}
+
+func (c *chart) denseUnlessLinear(ctx context.Context, algorithm Algorithm) method {
 	if algorithm != Auto || !c.hasLongPath() {
 		return denseParser
 	}

@@ -59,14 +59,16 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 	defer budget.Recover(&err)
 	c := p.open(ctx, l)
 	defer p.close(c)
-	switch c.chooseMethod(ctx, s.Algorithm) {
+	switch c.chooseSearchMethod(ctx, s.Algorithm) {
 	case plainChart:
 		return c.parse(s.Algorithm), c.nodes.Len(), nil
 	case alreadyParsed:
 		return c.builder.Finish(c.root), c.nodes.Len(), nil
 	}
-	if f, items, err := c.searchBlocks(ctx, s); f != nil || err != nil {
-		return f, items, err
+	if c.input.Acyclic {
+		if f, items, err := c.searchBlocks(ctx, s); f != nil || err != nil {
+			return f, items, err
+		}
 	}
 	v, _ := p.viterbi()
 	if v == nil {
@@ -80,7 +82,7 @@ func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *for
 		ctx = budget.WithoutWork(ctx) // only the best of the paths tried are left to parse
 	}
 	f, more, err := c.search(ctx, v, s)
-	return f, items + more, cmp.Or(err, unproved)
+	return f, items + more, cmp.Or(unproved, err)
 }
 
 // search is Near by the dense parser.
@@ -100,6 +102,7 @@ func (c *chart) search(ctx context.Context, v *dense.Viterbi, s Search) (*forest
 		c.region = nil
 		return c.parse(Earley), in.Phrases + c.nodes.Len(), nil
 	case budget.Exceeded(err, budget.Work):
+		err = &budget.UnprovedError{Limit: err, Bound: max(in.Bound(), c.emptyBound())}
 		f = c.bestKnown(in, s, f)
 	}
 	return f, in.Phrases, err
@@ -132,6 +135,16 @@ func widen(
 			margin = math.Inf(1)
 		}
 	}
+}
+
+// emptyBound returns the best score of the empty sentence, which the dense parser leaves out.
+func (c *chart) emptyBound() float64 {
+	_, empty := c.viterbi()
+	if semiring.IsZero(empty) {
+		return empty
+	}
+	_, final := c.input.Scores(semiring.Viterbi)
+	return empty + final[0]
 }
 
 // bestKnown returns the best parses known when the budget ended, or nil.

@@ -107,7 +107,7 @@ func (p *Parser) Recognize(
 	c := p.open(ctx, l)
 	defer p.close(c)
 	c.goal = sentenceGoal
-	switch c.chooseMethod(ctx, algorithm) {
+	switch c.chooseSearchMethod(ctx, algorithm) {
 	case alreadyParsed:
 		return c.accepted, c.nodes.Len(), nil
 	case denseParser:

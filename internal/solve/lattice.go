@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"errors"
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/internal/engine/budget"
@@ -44,6 +45,9 @@ func (s *Solver) byBounds(ctx context.Context, p Problem) (Answer, error) {
 	}
 	answer := bestIn(best, p)
 	answer.Caveats = []string{unprovedCaveat}
+	if unproved, ok := errors.AsType[*budget.UnprovedError](err); ok {
+		answer.Bound = &unproved.Bound
+	}
 	return answer, nil
 }
 

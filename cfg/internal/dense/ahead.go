@@ -174,6 +174,9 @@ func (r *row) lookAhead() {
 		o.groups[c.symbol] = best
 		o.top = max(o.top, best)
 	}
+	if r.isLoop(r.from) {
+		r.blurOutlook()
+	}
 	r.work += scalarLanes * r.width
 }
 

@@ -21,7 +21,10 @@
 //	automaton.go, layout.go   compile them, and give each state its slot in a cell
 //	input.go                  pushes the input's scores, so that they too are at most 0
 //	viterbi.go                chooses passes of growing width until the best is proved
+//	thin.go                   drops the arcs that no parse near the best can use
 //	pass.go, row.go, band.go  fill the chart of one pass
+//	ahead.go                  bounds a span by the finished rows after it
+//	loop.go                   closes the cells at an arc that loops, which only Viterbi takes
 //	mark.go, *_view.go        walk back down it, to the phrases of the good parses
 //	sum*.go                   fill rows with sums, prune them, and go back for posteriors and samples
 //	band_sum.go, band_outside.go  do that for a sentence

@@ -73,7 +73,7 @@ func (in *Input) Mark(margin float64, onePerString bool) Marks {
 	}
 	for from := range int32(p.size) {
 		last := m.beginRow(from)
-		for to := last; to > from; to-- {
+		for to := last; to >= from; to-- {
 			most := rootSlack
 			if onePerString && m.paths[to] == 1 {
 				most = tolerance
@@ -87,20 +87,21 @@ func (in *Input) Mark(margin float64, onePerString bool) Marks {
 	return m.Marks
 }
 
-// beginRow returns how far the row is needed.
+// beginRow returns how far the row is needed, or -1.
 func (m *marker) beginRow(from int32) (last int32) {
+	last = -1
 	for _, d := range m.byRow[from] {
 		m.byEnd[d.to] = append(m.byEnd[d.to], d)
 		last = max(last, d.to)
 	}
 	m.byRow[from], m.work = nil, 0
-	if last == 0 {
-		return 0
+	if last < 0 {
+		return last
 	}
 	m.from, m.work = from, m.enter(from, last)
 	clear(m.paths[from:])
 	m.paths[from] = 1
-	for _, arcs := range m.leaving[from:last] {
+	for _, arcs := range m.leaving[from : last+1] {
 		for _, a := range arcs {
 			m.paths[a.to] = min(2, m.paths[a.to]+m.paths[a.from])
 		}
@@ -108,13 +109,37 @@ func (m *marker) beginRow(from int32) (last int32) {
 	return last
 }
 
-// markSpan serves the demands on one cell: down its unary rules, to the slots
-// that end longer rules, and from there to words and splits.
+// markSpan serves the demands on one cell. At a loop, that makes new ones on the same cell.
 func (m *marker) markSpan(to int32, mostSlack float32) {
+	for m.takeDemands(to, mostSlack) {
+		m.descend(to)
+	}
+	for _, slot := range m.slots {
+		m.slack[slot] = -1
+	}
+	for _, symbol := range m.symbols {
+		m.slack[symbol] = -1
+		if int(symbol) < m.nonterminals {
+			m.Phrases = append(m.Phrases, Phrase{Nonterminal: symbol, From: m.positions[m.from], To: m.positions[to]})
+		}
+	}
+	m.symbols = m.symbols[:0]
+	m.slots = m.slots[:0]
+}
+
+// takeDemands reports whether any of those on a cell asks for more than is marked.
+func (m *marker) takeDemands(to int32, mostSlack float32) (more bool) {
 	for _, d := range m.byEnd[to] {
-		m.want(d.index, min(d.slack, mostSlack))
+		slack := min(d.slack, mostSlack)
+		more = more || slack > m.slack[d.index]
+		m.want(d.index, slack)
 	}
 	m.byEnd[to] = m.byEnd[to][:0]
+	return more
+}
+
+// descend goes down a cell's unary rules, to the slots that end longer rules, and from there to words and splits.
+func (m *marker) descend(to int32) {
 	for i := 0; i < len(m.queue); i++ {
 		parent := m.queue[i]
 		for _, u := range m.unaryInto.At(parent) {
@@ -122,10 +147,8 @@ func (m *marker) markSpan(to int32, mostSlack float32) {
 			m.want(child.from, m.slackAfter(parent, to, m.value(child.from, to)+child.weight))
 		}
 	}
+	m.queue = m.queue[:0]
 	for _, symbol := range m.symbols {
-		if int(symbol) < m.nonterminals {
-			m.Phrases = append(m.Phrases, Phrase{Nonterminal: symbol, From: m.positions[m.from], To: m.positions[to]})
-		}
 		for _, slot := range m.slotsEnding.At(symbol) {
 			m.want(slot, m.slackAfter(symbol, to, m.value(slot, to)))
 		}
@@ -133,14 +156,7 @@ func (m *marker) markSpan(to int32, mostSlack float32) {
 	m.markWords(to)
 	for _, slot := range m.slots {
 		m.markSplits(to, slot)
-		m.slack[slot] = -1
 	}
-	for _, symbol := range m.symbols {
-		m.slack[symbol] = -1
-	}
-	m.symbols = m.symbols[:0]
-	m.slots = m.slots[:0]
-	m.queue = m.queue[:0]
 }
 
 // slackAfter returns the slack left to a derivation of a value that has the given score.
@@ -193,7 +209,11 @@ func (m *marker) markSplits(to, slot int32) {
 		if slack < 0 {
 			continue
 		}
-		m.byRow[s.at] = ask(m.byRow[s.at], demand{index: symbol, to: to, slack: slack})
+		if right := (demand{index: symbol, to: to, slack: slack}); s.at == m.from {
+			m.byEnd[to] = ask(m.byEnd[to], right)
+		} else {
+			m.byRow[s.at] = ask(m.byRow[s.at], right)
+		}
 		for i := first; i < end; i += kernel.Lanes {
 			if slack := m.slackAfter(slot, to, m.value(g.Sources[i], s.at)+g.Weights[i]+s.right); slack >= 0 {
 				m.byEnd[s.at] = ask(m.byEnd[s.at], demand{index: g.Sources[i], to: s.at, slack: slack})

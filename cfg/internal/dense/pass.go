@@ -35,6 +35,7 @@ type pass struct {
 	leaving   [][]arc
 	behind    []float32 // the regret of the best way to each position
 	final     []float32
+	loops     [][]float32 // by position, then symbol: the phrases within its loop; nil without one
 	gap       float32
 	// lexicon has the readings of the arcs' words: the grammar's, or what thinning left of them.
 	lexicon [][]weighted[float32]
@@ -98,6 +99,7 @@ func (p *pass) load(meter *budget.Meter, in *Input, beam, margin float64) {
 		budget.Stop(ErrTooWide)
 	}
 	p.leaving = leaving(arcs, p.size)
+	p.findLoops()
 
 	words := bitset.Words(p.size)
 	const bytesPerSymbol = 20 // at one position: its place in the column, a left part and its best phrase

@@ -45,6 +45,7 @@ type row struct {
 	ends        bitset.Set
 	best        []float32                // by symbol: its best phrase in this row
 	begun       [][]kernel.Term[float32] // by symbol: its phrases in this row
+	settled     []float32                // the symbols of cell, before a round of closeLoops
 	queue       []int32
 	queued      []bool
 	cells       [][]float32     // by end: those of kept
@@ -97,7 +98,7 @@ func (r *row) fill(from, last int32, visit func(to int32)) {
 	for _, a := range arcs {
 		r.ends.Add(a.to)
 	}
-	for to := r.ends.After(from); to <= last && r.await(from, to); to = r.ends.After(to) {
+	for to := r.ends.After(from - 1); to <= last && r.await(from, to); to = r.ends.After(to) {
 		var direct []arc
 		direct, arcs = cutTo(arcs, to)
 		ahead := r.outlookAt(to)
@@ -105,10 +106,14 @@ func (r *row) fill(from, last int32, visit func(to int32)) {
 			continue
 		}
 		if top := max(r.join(to, ahead), r.read(direct, ahead)); top > impossible {
-			r.shape = r.shapeOf(direct)
-			r.closeUnary()
+			if r.isLoop(from) || r.isLoop(to) {
+				r.closeLoops(to)
+			} else {
+				r.shape = r.shapeOf(direct)
+				r.closeUnary()
+			}
 			visit(to)
-			if to < last {
+			if to < last || r.isLoop(to) {
 				r.extend(to, top)
 			}
 			r.clearCell()

@@ -16,6 +16,9 @@ func (r *row) value(index, to int32) float32 { return r.cells[to][index] }
 
 func (r *row) splits(all []split, symbol, slot, to int32) []split {
 	column := &r.columns[to]
+	if column.place[symbol] == 0 {
+		return all // a slot at a loop may come from phrases too poor to keep
+	}
 	for _, right := range column.lists[column.place[symbol]-1].phrases {
 		if part := r.parts[int(symbol)*r.stride+int(right.from)]; part.top > impossible {
 			all = append(all, split{

@@ -26,6 +26,7 @@ type Viterbi struct {
 	slotsEnding  graph.Groups // by symbol: the slots that end its rules
 	owner        []int32      // by block of a cell: the symbol of its group
 	climbing     func() *climbing
+	moves        func() []slotMove
 	weighted     bool
 	passes       sync.Pool
 }
@@ -52,14 +53,15 @@ func NewViterbi(meter *budget.Meter, g *Grammar) *Viterbi {
 		}
 	})
 	v.indexSlots()
+	v.moves = sync.OnceValue(v.orderMoves)
 	v.climbing = sync.OnceValue(v.newClimbing)
 	v.band = newBandLayout(v.layout, maxLanes(v.kernels))
 	v.passes.New = func() any { return &pass{Viterbi: v} }
 	return v
 }
 
-// Input is an acyclic input being searched. Regrets are measured from the best
-// score that the bounds allow.
+// Input is an input being searched. Its only cycles are single steps that gain nothing.
+// Regrets are measured from the best score that the bounds allow.
 type Input struct {
 	pushed
 	behind     []float64 // by position: the score of the best way to it
@@ -99,6 +101,9 @@ func (v *Viterbi) Open(meter *budget.Meter, steps *scan.Input, workers func() in
 	}
 	in.isSentence = v.band.takes(in.pushed)
 	in.longest = steps.LongestPath()
+	if !steps.Acyclic {
+		in.longest += v.symbols // errors grow with the depth of a tree, which a loop adds to
+	}
 	in.ranked = slices.Clone(in.behind)
 	slices.Sort(in.ranked)
 	slices.Reverse(in.ranked)

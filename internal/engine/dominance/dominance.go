@@ -1,4 +1,4 @@
-// Package dominance drops the arcs of an acyclic input that no model can want.
+// Package dominance drops the arcs of a lattice that no model can want.
 //
 // A model sees only a path's labels. So if a stretch of a path can be swapped
 // for another that has the same ends and labels and a better score, the path
@@ -69,7 +69,7 @@ type Filter struct {
 
 // Thin returns some of arcs, in their order and storage, among them those of every
 // path from position 0 that is within the margin of the best with the same labels.
-// Arcs are ordered by From, and lead to higher positions.
+// Arcs are ordered by From and then To, and none leads to a lower position.
 func (f *Filter) Thin(meter *budget.Meter, arcs []Arc, final []float64, o Options) []Arc {
 	f.pad(arcs, final, o.Length)
 	f.begin()
@@ -93,7 +93,9 @@ func (f *Filter) Thin(meter *budget.Meter, arcs []Arc, final []float64, o Option
 	}
 	kept := arcs[:0]
 	for i, a := range arcs {
-		if f.marked[i] {
+		// The first arc of a loop stands for the others.
+		inKeptLoop := a.To == a.From && len(kept) > 0 && kept[len(kept)-1].From == a.From
+		if f.marked[i] || inKeptLoop {
 			kept = append(kept, a)
 		}
 	}
@@ -104,20 +106,28 @@ func (f *Filter) clearMarks(n int) { f.marked = append(f.marked[:0], make([]bool
 
 // pad ends every path with some more arcs, so that final scores are compared
 // too, and each arc of the input begins a stretch of every length.
+//
+// Each position is split in two. Arcs that loop are left out, and the two halves
+// joined by a label of their own: a stretch through a loop has only such rivals.
 func (f *Filter) pad(arcs []Arc, final []float64, length int) {
-	f.end = int32(len(final))
+	f.end = 2 * int32(len(final))
 	f.arcs = f.arcs[:0]
 	next := 0
-	for position := range f.end {
+	for position := range int32(len(final)) {
+		from := 2 * position
+		if next < len(arcs) && arcs[next].From == position && arcs[next].To == position {
+			f.arcs = append(f.arcs, Arc{From: from, To: from + 1, Label: padding - 1 - position, ID: int32(next)})
+			from++
+		}
 		first := len(f.arcs)
 		for ; next < len(arcs) && arcs[next].From == position; next++ {
-			a := arcs[next]
-			a.ID = int32(next)
-			f.arcs = append(f.arcs, a)
+			if a := arcs[next]; a.To != position {
+				f.arcs = append(f.arcs, Arc{From: from, To: 2 * a.To, Label: a.Label, ID: int32(next), Score: a.Score})
+			}
 		}
 		slices.SortFunc(f.arcs[first:], func(a, b Arc) int { return cmp.Compare(a.Label, b.Label) })
 		if !semiring.IsZero(final[position]) {
-			f.arcs = append(f.arcs, Arc{From: position, To: f.end, Label: padding, Score: final[position]})
+			f.arcs = append(f.arcs, Arc{From: from, To: f.end, Label: padding, Score: final[position]})
 		}
 	}
 	for range length - 1 {

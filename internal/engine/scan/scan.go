@@ -169,11 +169,13 @@ func (in *Input) closure(reached []int32, state int32, seen []int32, mark int32)
 // NumPositions returns the number of positions, at least 1.
 func (in *Input) NumPositions() int { return len(in.states) }
 
-// LongestPath returns the most steps on a path of an acyclic input.
+// LongestPath returns the most steps on a path of an input without cycles, leaving out any that loop.
 func (in *Input) LongestPath() int {
 	length := make([]int32, len(in.states))
 	for _, step := range in.Steps {
-		length[step.To] = max(length[step.To], length[step.From]+1)
+		if step.To != step.From {
+			length[step.To] = max(length[step.To], length[step.From]+1)
+		}
 	}
 	return int(slices.Max(length))
 }
@@ -203,7 +205,7 @@ func (in *Input) Word(step Step) string {
 }
 
 // Scores returns the score of each step and of ending at each position, with
-// parallel paths merged in ring. Every arc of the lattice must lead forwards.
+// parallel paths merged in ring. Every empty arc of the lattice must lead forwards.
 func (in *Input) Scores(ring semiring.Semiring) (steps, final []float64) {
 	steps = semiring.Zeros(len(in.Steps))
 	final = in.eachWay(ring, func(step, _ int32, score float64) { steps[step] = ring.Plus(steps[step], score) })
@@ -256,7 +258,8 @@ func (in *Input) eachWay(ring semiring.Semiring, visit func(step, label int32, s
 // Pushed is [Input.Scores] with the weight pushed towards the start, so that the
 // ways to finish from any position weigh 1 and no score is positive. Each step
 // first gains the share of its terminal, unless share is nil. It also returns
-// the weight of all paths, which was taken out.
+// the weight of all paths, which was taken out. Steps must lead forwards; under
+// Viterbi they may also loop, if they gain nothing.
 func (in *Input) Pushed(ring semiring.Semiring, share []float64) (steps, final []float64, weight float64) {
 	steps, final = in.Scores(ring)
 	ahead := slices.Clone(final)
@@ -264,11 +267,13 @@ func (in *Input) Pushed(ring semiring.Semiring, share []float64) (steps, final [
 		if share != nil {
 			steps[i] += share[step.Terminal]
 		}
-		steps[i] += ahead[step.To]
-		ahead[step.From] = ring.Plus(ahead[step.From], steps[i])
+		if step.To != step.From {
+			steps[i] += ahead[step.To]
+			ahead[step.From] = ring.Plus(ahead[step.From], steps[i])
+		}
 	}
 	for i, step := range in.Steps {
-		if !semiring.IsZero(steps[i]) {
+		if !semiring.IsZero(steps[i]) && step.To != step.From {
 			steps[i] = min(0, steps[i]-ahead[step.From])
 		}
 	}
