@@ -124,7 +124,8 @@ func (r *sphinxReader) take(size int, what string) []byte {
 }
 
 func (r *sphinxReader) number(what string) int {
-	if data := r.take(4, what); r.err == nil {
+	data := r.take(4, what)
+	if r.err == nil {
 		return int(binary.LittleEndian.Uint32(data))
 	}
 	return 0
@@ -260,7 +261,7 @@ func (r *sphinxReader) descend(order, from, to int, parentAt int64) {
 // add adds the n-gram that the descent has reached.
 func (r *sphinxReader) add(prob, weight backoff.Log10) {
 	order := len(r.reversed)
-	context := int32(backoff.Root)
+	context := backoff.Root
 	for length := 1; length < order; length++ {
 		context = r.builder.Extend(context, r.reversed[order-length], length)
 	}

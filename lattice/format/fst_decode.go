@@ -114,7 +114,8 @@ func (d *fstDecoder) symbolsIf(present bool) *Symbols {
 	if !present {
 		return nil
 	}
-	if at := d.offset; string(d.take(len(symbolsMagic))) != symbolsMagic {
+	at := d.offset
+	if string(d.take(len(symbolsMagic))) != symbolsMagic {
 		d.damaged(at, "the symbol table that the header announces is not there")
 	}
 	d.string() // its name

@@ -82,9 +82,11 @@ func parseScriptLine(c *cursor, o *Options) Input {
 // openArchive opens a path as Kaldi would, from the working folder, or else from that of the scp file.
 func (c *cursor) openArchive(path string, offset int64) *os.File {
 	info, err := os.Stat(path)
-	if beside := filepath.Join(filepath.Dir(c.file), path); err != nil && !filepath.IsAbs(path) {
-		if other, otherErr := os.Stat(beside); otherErr == nil {
-			path, info, err = beside, other, nil
+	if err != nil && !filepath.IsAbs(path) {
+		beside := filepath.Join(filepath.Dir(c.file), path)
+		info, err = os.Stat(beside)
+		if err == nil {
+			path = beside
 		}
 	}
 	switch {

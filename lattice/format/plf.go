@@ -139,7 +139,8 @@ func (r *plfReader) edge(from int32) {
 func (r *plfReader) dictionaryEntry() {
 	name := r.quoted()
 	r.expect(':')
-	if field := r.atom(); name == firstFeature {
+	field := r.atom()
+	if name == firstFeature {
 		r.addNamed(name, r.edgeScore(field))
 	} else {
 		r.addNamed(name, r.real(field, "a feature's value"))

@@ -27,6 +27,7 @@ func notProse(head []byte, name string) []string {
 			fits: isSRILMHypothesis, what: "an n-best list with scores first, as SRILM has them",
 			remedy: "rewrite each line as id ||| words ||| total",
 		},
+		{fits: isNamedTree, what: "a TAG", remedy: "read it with espalier.ReadGrammar"},
 		{fits: hasBars, what: "a phrase table or parallel text", remedy: "cut out the column with the sentences"},
 		{fits: endsInID, what: "transcripts that end in their ids", remedy: "remove those with sed 's/ *([^(]*$//'"},
 		{fits: beginsWithID, what: "transcripts that begin with their ids", remedy: "remove those with cut -d' ' -f2-"},
@@ -74,6 +75,11 @@ func isSRILMHypothesis(line string) bool {
 	score := strings.Trim(r.fields[0], "()")
 	return r.n > 1 && isReal(score) && score[0] == '-' && (isFraction(score) || isReal(r.fields[1])) &&
 		strings.ContainsFunc(line, unicode.IsLetter)
+}
+
+func isNamedTree(line string) bool {
+	name, tree := cutField(line)
+	return strings.HasSuffix(name, ":") && strings.HasPrefix(tree, "(") && strings.Count(tree, "(") > 1
 }
 
 func hasBars(line string) bool { return strings.Contains(line, separator) }

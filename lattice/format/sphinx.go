@@ -182,5 +182,8 @@ func parseSphinxNBest(c *cursor, o *Options) Input {
 		}
 		r.addPath(words, r.score(r.real(score, "a score")*math.Log(sphinxBase)))
 	}
+	if c.unended { // and a score that lost digits would be the best
+		c.warn("the last score has no line ending after it", "check whether the file is truncated")
+	}
 	return r.finish()
 }

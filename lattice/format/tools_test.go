@@ -77,6 +77,9 @@ var toolCases = []struct {
 	{"mesh with more posteriors", "numaligns 1\nalign 0 a 1\ntransposterior 0 0.9\nposterior 0 0.9\n", options{}, "in a:0", ""},
 
 	{"treebank", "( (S\n (NP (-NONE- *)) (VP (VB go))))\n(ROOT (NP (DT a) (NN b)))\n", options{}, "1 go:0\n2 a_b:0", ""},
+	{"treebank with ids", "( (IP (VB go)) (ID a,1.2))\n", options{}, "1 go:0", ""},
+	{"TAG", "(S (NP!) (VP (V go)))\n", options{}, "1 go:0", `"(NP!)"`},
+	{"Sphinx list cut short", "go on -10000\ngo in -10000\ngo -1", options{}, "in go:-0.0001 go_in:-0.99995 go_on:-0.99995", "truncated"},
 	{"list", "a b\n\na c\n", options{Format: format.List}, "in a_b:0 a_c:0", ""},
 }
 
@@ -131,6 +134,7 @@ func TestWhatIsNotProseGetsAWarning(t *testing.T) {
 		"0.1,0.9\n0.8,0.2\n":                "numbers",
 		"-120.5 -8.1 2 go home\n":           "SRILM",
 		"das haus ||| the house ||| 0.5\n":  "phrase table",
+		"sleeps: (S (NP!) (V sleeps))\n":    "TAG",
 		"go home (utt1)\n":                  "end in their ids",
 		"go home (utt -2741)\n":             "end in their ids",
 		"utt001 go home\nutt002 stay\n":     "begin with their ids",
@@ -207,6 +211,9 @@ func TestWritingForMoses(t *testing.T) {
 	graph := written(t, format.TargetGraph, moses, l)
 	assert.Regexp(t, `^# target \|\|\| features \|\|\| source-covered\n\d+ \d+\n((\d+|[^|\n]* \|\|\| \S+ \|\|\| 0)\n)+$`, graph)
 	assert.Equal(t, enumerate(l), candidates(t, only(t, graph, options{})))
+
+	far := only(t, "((('a',-200,1),('b',-201,1),),(('c',199,1),),)", options{}).Lattice
+	assert.Equal(t, "1 a_c:-1 b_c:-2", outcome(t, written(t, format.PLF, moses, far), options{Probabilities: true}))
 
 	l.Arcs[0].Score = -200
 	w, err := format.NewWriter(t.Output(), format.PLF, moses)

@@ -7,12 +7,10 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/treebank"
 	"github.com/espalier/espalier/lattice"
 )
-
-// emptyElement is the Penn Treebank's tag for traces and the like, which are no words of the sentence.
-const emptyElement = "-NONE-"
 
 // isTreebank tells trees from sentences with brackets: a label in capitals follows the bracket, and another inside.
 func (s sample) isTreebank(head []byte) bool {
@@ -28,12 +26,19 @@ func (s sample) isTreebank(head []byte) bool {
 // cutTreebank makes an entry of each tree's sentence.
 func (s *source) cutTreebank() {
 	trees := treebank.NewReader(s.in, s.Name)
+	warnedOfBare := false
 	for !s.stopped && trees.Next() {
-		words := s.options.appendWords(nil, trees.Tree())
+		sentence := treeSentence{ignore: s.options.Ignore}
+		sentence.add(trees.Tree())
 		warnings := slices.Clone(trees.Warnings()[s.warned:])
 		s.warned += len(warnings)
+		if sentence.bare != "" && !warnedOfBare {
+			warnedOfBare = true
+			warnings = append(warnings, s.Name+": brackets with a label alone, such as "+text.Quote("("+sentence.bare+")")+
+				", give no word; write words as in (NN otters), or if this is a TAG, read it with espalier.ReadGrammar")
+		}
 		s.send(Entry{ID: strconv.Itoa(s.entries + 1), Load: func() (Input, error) {
-			return Input{Lattice: lattice.FromWords(words), Warnings: slices.Clone(warnings)}, nil
+			return Input{Lattice: lattice.FromWords(sentence.words), Warnings: slices.Clone(warnings)}, nil
 		}})
 	}
 	if trees.Err() != nil {
@@ -41,15 +46,26 @@ func (s *source) cutTreebank() {
 	}
 }
 
-func (o *Options) appendWords(words []string, tree *forest.Tree) []string {
+// treeSentence collects the words of a tree.
+type treeSentence struct {
+	ignore, words []string
+	bare          string // some label with nothing under it
+}
+
+func (s *treeSentence) add(tree *forest.Tree) {
 	switch {
-	case tree.IsWord && !slices.Contains(o.Ignore, tree.Label):
-		return append(words, tree.Label)
-	case tree.Label == emptyElement:
-		return words
+	case tree.IsWord && !slices.Contains(s.ignore, tree.Label):
+		s.words = append(s.words, tree.Label)
+	case tree.IsWord, tree.Label == treebank.EmptyElement:
+	case len(tree.Children) == 0:
+		s.bare = tree.Label
+	default:
+		for _, child := range tree.Children {
+			// The Penn historical corpora put a sentence's id and metadata beside it, under a root without a label.
+			isAside := tree.Label == "" && (child.Label == "ID" || child.Label == "METADATA")
+			if !isAside {
+				s.add(child)
+			}
+		}
 	}
-	for _, child := range tree.Children {
-		words = o.appendWords(words, child)
-	}
-	return words
 }

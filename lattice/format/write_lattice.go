@@ -152,6 +152,10 @@ func (w *Writer) addPLF(l *lattice.Lattice) error {
 	if err != nil {
 		return err
 	}
+	beyondMoses := func(arc lattice.Arc) bool { return math.Abs(arc.Score) > maxMosesScore }
+	if w.options.Moses && slices.ContainsFunc(l.Arcs, beyondMoses) {
+		pushToStart(l)
+	}
 	w.put("(")
 	arcs := l.Arcs
 	for state := range int32(l.NumStates() - 1) {
@@ -174,6 +178,19 @@ func (w *Writer) addPLF(l *lattice.Lattice) error {
 
 // maxMosesScore bounds the logarithm of what Moses can read, since it keeps probabilities in 32 bits.
 const maxMosesScore = 87
+
+// pushToStart moves the scores of a sorted, single-ended lattice forward in place, and keeps those of its paths.
+// An arc then scores what taking it loses, which a beam bounds, and the first arcs also have the best path's score.
+func pushToStart(l *lattice.Lattice) {
+	ahead := slices.Clone(l.Final) // by state: the best score from there on
+	for _, arc := range slices.Backward(l.Arcs) {
+		ahead[arc.From] = max(ahead[arc.From], arc.Score+ahead[arc.To])
+	}
+	ahead[l.Start] = 0
+	for i, arc := range l.Arcs {
+		l.Arcs[i].Score += ahead[arc.To] - ahead[arc.From]
+	}
+}
 
 func (w *Writer) plfScore(score float64) (float64, error) {
 	switch {
