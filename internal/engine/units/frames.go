@@ -39,6 +39,8 @@ func (f *Frames) row(t int) []float64 { return f.scores[t*f.width : (t+1)*f.widt
 
 func (f *Frames) ceiling() float64 { return f.rest[0] }
 
+func (f *Frames) positions() int { return len(f.rest) }
+
 // Stride is about what a trained recogniser charges for a label that it did not see.
 func (f *Frames) Stride() float64 { return 10 }
 
@@ -56,7 +58,7 @@ func (f *Frames) read(p *pass) {
 			p.followLinks(cutoff-loudest, 0)
 		}
 		before := p.close()
-		p.open(t+1, cutoff)
+		p.open(t+1, cutoff, f.rest[t+1])
 		for i := range before.tokens {
 			from := &before.tokens[i]
 			id := before.first + int32(i)

@@ -33,6 +33,7 @@ type Graph struct {
 	// gains says that a cycle may raise a score, so that potentials bound nothing.
 	gains bool
 
+	layout  func() *layout
 	scratch sync.Pool
 }
 
@@ -121,7 +122,7 @@ func writable(spelling *Spelling, automaton *lattice.Lattice, penalty float64) *
 			kept.Arcs[i].Score = semiring.Zero()
 		}
 	}
-	return kept.Trim()
+	return contract(kept.Trim())
 }
 
 // completions returns the best score from each state of a trimmed automaton to
@@ -271,6 +272,7 @@ func (c *compiler) finish() *Graph {
 			slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.label, b.label) })
 		}
 	}
+	c.layout = sync.OnceValue(c.Graph.makeLayout)
 	return c.Graph
 }
 

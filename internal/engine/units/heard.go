@@ -83,6 +83,10 @@ func (h *Heard) build(spell func(word int32) [][]int32) {
 			add(arc.To, int32(i))
 		}
 	})
+	// Most words have a few units, and in most lattices a state has one word.
+	const placesPerState = 7
+	h.places = make([]place, 0, placesPerState*l.NumStates())
+	h.ways = make([]way, 0, cap(h.places)+len(l.Arcs))
 	placeOf := make([]int32, l.NumStates())
 	var arriving, joining, ending []way
 	for state := range int32(l.NumStates()) {
@@ -146,6 +150,8 @@ func (h *Heard) measure() {
 
 func (h *Heard) ceiling() float64 { return h.places[0].rest }
 
+func (h *Heard) positions() int { return len(h.places) }
+
 // Stride is a little more than an edit. Without edits tokens are few, and scores have no known scale.
 func (h *Heard) Stride() float64 {
 	const editsPerStride = 1.25
@@ -164,8 +170,8 @@ func (h *Heard) read(p *pass) {
 		columns[i-1] = p.close()
 		here := &h.places[i]
 		ways := h.waysTo(i)
-		p.open(i, semiring.Zero())
-		if !semiring.IsZero(here.rest) && here.before+here.rest >= h.ceiling()-p.beam {
+		p.open(i, semiring.Zero(), here.rest)
+		if !p.abandoned && !semiring.IsZero(here.rest) && here.before+here.rest >= h.ceiling()-p.beam {
 			h.arrive(p, here, ways, columns)
 		}
 		for _, w := range ways {

@@ -50,11 +50,19 @@ type pass struct {
 	sums        bool
 	trellis     *Trellis // or nil
 	recording   bool
+	// guide may be nil. losses is its row for the open column.
+	guide  *guide
+	losses []loss
+	// A pass that makes more tokens than allowed is abandoned.
+	allowed   int
+	abandoned bool
 
 	column
 	position int32
 	// cutoff is the least sum of score and potential that the column takes.
 	cutoff float64
+	// rest is the best score of the input from here on.
+	rest float64
 	// made counts the tokens of the columns before.
 	made int
 }
@@ -69,7 +77,7 @@ type scratch struct {
 	spare     [][]token
 }
 
-func (p *pass) open(position int, cutoff float64) {
+func (p *pass) open(position int, cutoff, rest float64) {
 	p.column = column{first: int32(p.made), best: semiring.Zero()}
 	if n := len(p.spare); n > 0 {
 		p.tokens = p.spare[n-1][:0]
@@ -77,13 +85,17 @@ func (p *pass) open(position int, cutoff float64) {
 	}
 	p.position = int32(position)
 	p.cutoff = cutoff
+	p.rest = rest
+	if p.guide != nil {
+		p.losses = p.guide.row(position)
+	}
 }
 
 // begin opens the first column.
-func (p *pass) begin() {
+func (p *pass) begin(ceiling float64) {
 	p.histories = p.histories[:0]
 	p.recording = p.trellis != nil
-	p.open(0, semiring.Zero())
+	p.open(0, semiring.Zero(), ceiling)
 	p.add(token{node: p.start, history: none})
 	p.best = p.nodes[p.start].potential
 	p.waiting = 1
@@ -93,6 +105,10 @@ func (p *pass) begin() {
 func (p *pass) close() column {
 	p.made += len(p.tokens)
 	p.meter.Spend(1 + len(p.tokens))
+	if p.made > p.allowed {
+		p.abandoned = true
+		p.floor = math.MaxFloat64 // which no token reaches
+	}
 	if p.trellis != nil {
 		p.trellis.settle(p.meter, p.column)
 	}
@@ -137,7 +153,7 @@ func (p *pass) add(t token) int32 {
 func (p *pass) offer(from *token, id, node, last int32, gain float64) int32 {
 	score := from.score + gain
 	promise := score + p.nodes[node].potential
-	if promise <= p.cutoff {
+	if promise <= p.cutoff || p.losses != nil && promise+p.rest-float64(p.losses[node])/lossPerNat <= p.floor {
 		return none
 	}
 	i := p.find(node, last)

@@ -43,8 +43,10 @@ func (s Script) listed(word string) [][]int32 {
 // sounds returns the spellings by which words are compared. A word that the lexicon
 // lacks keeps its letters, which match those of other such words and no phone.
 func (s Script) sounds(word string) [][]int32 {
-	if s.Lexicon != nil && !s.Lacks(word) {
-		return s.listed(word)
+	if s.Lexicon != nil {
+		if spellings := s.listed(word); len(spellings) > 0 {
+			return spellings
+		}
 	}
 	// A word may hold spaces, and word boundaries do not count.
 	letters := s.letters(word)

@@ -14,6 +14,8 @@ type Source interface {
 	read(p *pass)
 	// ceiling is a score that no path of the input passes.
 	ceiling() float64
+	positions() int
+	fillGuide(*budget.Meter, *Graph, *guide)
 	// Stride is about what one wrong unit costs, and so the scale of beams and margins.
 	Stride() float64
 }
@@ -33,6 +35,9 @@ type Search struct {
 	Known *Sentence
 	// Tokens, unless nil, counts the tokens of all passes.
 	Tokens *int
+
+	made  int
+	guide *guide
 }
 
 // Ceiling returns a score that no path passes.
@@ -40,7 +45,11 @@ func (s *Search) Ceiling() float64 {
 	if s.Graph.gains {
 		return math.Inf(1)
 	}
-	return s.Source.ceiling() + s.Graph.nodes[s.Graph.start].potential
+	ceiling := s.Source.ceiling() + s.Graph.nodes[s.Graph.start].potential
+	if s.guide != nil {
+		ceiling -= float64(s.guide.row(0)[s.Graph.start]) / lossPerNat
+	}
+	return ceiling
 }
 
 // Widen returns the next beam or margin. The last is infinite.
@@ -55,22 +64,38 @@ func (s *Search) Widen(width float64) float64 {
 
 // Best returns the best sentence, or nil if there is none.
 func (s *Search) Best() *Sentence {
-	beam := s.Source.Stride()
 	if s.Graph.gains {
-		beam = math.Inf(1)
+		s.findBest(semiring.Zero(), math.Inf(1))
+		return s.Known
 	}
-	for s.findBest(semiring.Zero(), beam); s.Known == nil && !math.IsInf(beam, 1); s.findBest(semiring.Zero(), beam) {
-		beam = s.Widen(beam)
+	for beam := s.Source.Stride(); s.findBest(semiring.Zero(), beam); beam = s.Widen(beam) {
+		// Whatever the beam dropped was that far below the ceiling.
+		if math.IsInf(beam, 1) || s.Known != nil && s.Known.Score >= s.Ceiling()-beam {
+			return s.Known
+		}
+		if s.Known != nil {
+			if s.findBest(s.Known.Score, math.Inf(1)) {
+				return s.Known
+			}
+			break
+		}
 	}
-	// Whatever the beam dropped was that far below the ceiling.
-	if !math.IsInf(beam, 1) && s.Known.Score < s.Ceiling()-beam {
-		s.findBest(s.Known.Score, math.Inf(1))
+	// With a guide the ceiling is hardly above the best score, so the floor is lowered from there.
+	const firstStrides = 1.0 / 16
+	for margin := firstStrides * s.Source.Stride(); ; margin = s.Widen(margin) {
+		floor := s.Ceiling() - margin
+		if s.Known != nil {
+			floor = max(floor, s.Known.Score)
+		}
+		s.findBest(floor, math.Inf(1))
+		if math.IsInf(margin, 1) || s.Known != nil && s.Known.Score >= floor {
+			return s.Known
+		}
 	}
-	return s.Known
 }
 
-func (s *Search) findBest(floor, beam float64) {
-	s.run(&pass{floor: floor, beam: beam}, func(p *pass, end token) {
+func (s *Search) findBest(floor, beam float64) (finished bool) {
+	return s.run(&pass{floor: floor, beam: beam}, func(p *pass, end token) {
 		if s.Known != nil && end.score <= s.Known.Score {
 			return
 		}
@@ -119,25 +144,28 @@ func (s *Search) Total() float64 {
 
 // Within returns a trellis with every path that is within margin of best, the best score.
 func (s *Search) Within(best, margin float64) *Trellis {
-	return s.record(&pass{floor: best - margin, beam: math.Inf(1)}, margin)
+	return s.record(best-margin, math.Inf(1), margin)
 }
 
 // reaching returns a trellis whose best path has at least the given score, if any path has.
 // On a long input it is far smaller than that of Within.
 func (s *Search) reaching(score float64) *Trellis {
 	for beam := s.Source.Stride(); ; beam = s.Widen(beam) {
-		t := s.record(&pass{floor: score, beam: beam}, 0)
+		t := s.record(score, beam, 0)
 		if len(t.ends) > 0 || math.IsInf(beam, 1) {
 			return t
 		}
 	}
 }
 
-func (s *Search) record(p *pass, margin float64) *Trellis {
-	t := &Trellis{graph: s.Graph, meter: s.Meter, margin: margin + tolerance(p.floor)}
-	p.trellis = t
-	s.run(p, func(p *pass, end token) { t.ends = append(t.ends, p.first+p.find(end.node, end.last)) })
-	return t
+func (s *Search) record(floor, beam, margin float64) *Trellis {
+	for {
+		t := &Trellis{graph: s.Graph, meter: s.Meter, margin: margin + tolerance(floor)}
+		addEnd := func(p *pass, end token) { t.ends = append(t.ends, p.first+p.find(end.node, end.last)) }
+		if s.run(&pass{floor: floor, beam: beam, trellis: t}, addEnd) {
+			return t
+		}
+	}
 }
 
 // tolerance is more than rounding can change a score, whatever the order of its terms.
@@ -150,7 +178,8 @@ func tolerance(score float64) float64 {
 }
 
 // run makes a pass, and calls atEnd with each token that has read the whole input and a whole sentence.
-func (s *Search) run(p *pass, atEnd func(*pass, token)) {
+// Once the passes have cost a good part of what a guide would, it gives up, makes the guide and returns false.
+func (s *Search) run(p *pass, atEnd func(*pass, token)) (finished bool) {
 	p.Graph = s.Graph
 	p.meter = s.Meter
 	p.floor -= tolerance(p.floor)
@@ -158,18 +187,49 @@ func (s *Search) run(p *pass, atEnd func(*pass, token)) {
 		p.floor = semiring.Zero()
 		p.beam = math.Inf(1)
 	}
+	p.guide = s.guide
+	p.allowed = s.allowance(p)
 	p.scratch, _ = s.Graph.scratch.Get().(*scratch)
 	if p.scratch == nil {
 		p.scratch = &scratch{latest: make([]int32, len(p.nodes))}
 	}
-	p.begin()
+	p.begin(s.Source.ceiling())
 	s.Source.read(p)
 	for i := p.newest(p.end); i != none; i = p.tokens[i].sibling {
 		atEnd(p, p.tokens[i])
 	}
+	finished = !p.abandoned
 	p.recycle(p.close())
+	s.made += p.made
 	if s.Tokens != nil {
 		*s.Tokens += p.made
 	}
 	s.Graph.scratch.Put(p.scratch)
+	if !finished {
+		s.Meter.Reserve(int64(s.cells()) * bytesPerCell)
+		g := &guide{nodes: len(s.Graph.shapes), losses: make([]loss, s.cells())}
+		s.Source.fillGuide(s.Meter, s.Graph, g)
+		s.guide = g
+	}
+	return finished
+}
+
+const (
+	bytesPerCell = 4
+	// mostCells keeps a guide to 128 MB.
+	mostCells = 32 << 20
+	// fewTokens take less time than laying out a graph.
+	fewTokens = 2000
+)
+
+func (s *Search) cells() int { return s.Source.positions() * len(s.Graph.shapes) }
+
+// allowance returns how many tokens a pass may make before a guide is the better way.
+func (s *Search) allowance(p *pass) int {
+	prunes := !semiring.IsZero(p.floor) || !math.IsInf(p.beam, 1)
+	if s.guide != nil || !prunes || s.cells() > mostCells {
+		return math.MaxInt
+	}
+	// A search that has cost half a guide will mostly cost more than as much again.
+	return max(fewTokens, s.cells()/cellsPerToken/2) - s.made
 }
