@@ -30,7 +30,7 @@ type memo[K comparable, V comparable] struct {
 
 // get stops the computation if making the value was stopped.
 func (m *memo[K, V]) get(key K, compute func() V) V {
-	const mostKept = 12 // both forms of every depth, twice; a sweep over penalties must not keep them all
+	const mostKept = 16 // both forms of every depth, twice; a sweep over penalties must not keep them all
 	m.lock.Lock()
 	i := slices.Index(m.keys, key)
 	if i < 0 {

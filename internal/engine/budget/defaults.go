@@ -54,11 +54,12 @@ const (
 // Expansion limits the finite automaton of a grammar, in arcs: Embedded where recursion needs a stack, All anywhere.
 type Expansion struct{ Embedded, All int }
 
-// Expansions are tried in turn. The first is made in about a millisecond for a
-// recursive grammar, and has several levels of its brackets; the last takes seconds.
-func Expansions() [3]Expansion {
+// Expansions are tried in turn. The first has two or three levels of
+// a small grammar's brackets, and is quick to search; the last takes seconds.
+func Expansions() [4]Expansion {
 	return [...]Expansion{
-		{Embedded: 1 << 10, All: 1 << 16},
+		{Embedded: 1 << 7, All: 1 << 16},
+		{Embedded: 1 << 10, All: 1 << 17},
 		{Embedded: 1 << 13, All: 1 << 18},
 		{Embedded: 1 << 16, All: 1 << 20},
 	}
