@@ -16,7 +16,8 @@ import (
 	"github.com/espalier/espalier/internal/tool/train"
 )
 
-// ReadTrees reads Penn-bracketed trees. The name is used in messages.
+// ReadTrees reads Penn-bracketed trees, without the ids that some treebanks keep in them.
+// The name is used in messages.
 func ReadTrees(r io.Reader, name string) (trees []*forest.Tree, warnings []string, err error) {
 	reader := treebank.NewReader(r, name)
 	for reader.Next() {
@@ -57,6 +58,10 @@ type TreeOptions struct {
 	Lowercase      bool // words are put in lower case
 	Rare           int  // words seen at most this often become <unk>
 	Parent         bool // phrases carry their parent's label, as in NP^S
+	// WordClasses has rare words, or at least those seen once, become classes such as UNK-LC-ing in place of <unk>.
+	WordClasses bool
+	// Markov, unless nil, binarises the rules so that each child depends on only so many before it.
+	Markov *int
 }
 
 // FromTrees returns the relative frequencies of the trees' rules, under names
@@ -65,6 +70,9 @@ func FromTrees(ctx context.Context, trees []*forest.Tree, o TreeOptions) (g *cfg
 	defer budget.Recover(&err)
 	if o.Rare < 0 {
 		return nil, errors.New("TreeOptions.Rare cannot be negative")
+	}
+	if o.Markov != nil && *o.Markov < 0 {
+		return nil, errors.New("TreeOptions.Markov cannot be negative")
 	}
 	meter := budget.NewMeter(ctx)
 	counts := train.NewCounts(train.TreeOptions(o))

@@ -3,8 +3,10 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -36,7 +38,7 @@ From Penn-bracketed trees, weights are relative frequencies. With -g, the
 grammar's weights are re-estimated by inside-outside EM from sentences, lattices
 or small forests, and each iteration's log likelihood goes to standard error.`,
 		Example: `  espalier train --strip-functions --lowercase --rare 1 -o grammar.pcfg samples/english/trees.ptb
-  espalier train --parent samples/english/trees.ptb
+  espalier train --strip-functions --parent --markov 1 --word-classes samples/english/trees.ptb
   espalier train -g samples/english/grammar.pcfg --iterations 20 -o adapted.pcfg samples/english/sentences.txt`,
 		Args: someFiles,
 		RunE: func(command *cobra.Command, args []string) error { return t.run(a, command, args) },
@@ -45,9 +47,12 @@ or small forests, and each iteration's log likelihood goes to standard error.`,
 	flags.StringVarP(&t.outputPath, "output", "o", "", "write to `FILE`, once the grammar is complete")
 	flags.BoolVar(&t.trees.StripFunctions, "strip-functions", false,
 		"cut function tags and indices: NP-SBJ-1 becomes NP")
-	flags.BoolVar(&t.trees.Lowercase, "lowercase", false, "lower-case the words of the trees")
+	flags.BoolVar(&t.trees.Lowercase, "lowercase", false, "lower-case the words of the trees, and later of the inputs")
 	flags.IntVar(&t.trees.Rare, "rare", 0, "words seen at most `N` times become <unk>")
 	flags.BoolVar(&t.trees.Parent, "parent", false, "phrases carry their parent's label, as in NP^S")
+	flags.BoolVar(&t.trees.WordClasses, "word-classes", false,
+		"rare words become classes such as UNK-LC-ing, in place of <unk>")
+	flags.Func("markov", "binarise, so that a child depends on only the `N` before it", t.setMarkov)
 	flags.StringVarP(&t.models.grammarPath, "grammar", "g", "", "re-estimate the grammar in `FILE` by EM")
 	flags.IntVar(&t.iterations, "iterations", train.DefaultIterations, "`N` iterations of EM")
 	t.models.addGrammarOptions(command)
@@ -60,12 +65,21 @@ or small forests, and each iteration's log likelihood goes to standard error.`,
 	return command
 }
 
+func (t *training) setMarkov(value string) error {
+	order, err := strconv.Atoi(value)
+	if err != nil || order < 0 {
+		return errors.New("write a whole number that is not negative, as in 1")
+	}
+	t.trees.Markov = &order
+	return nil
+}
+
 func (t *training) checkCall(a *app, command *cobra.Command, args []string) error {
 	switch em := t.models.grammarPath != ""; {
 	case t.trees.Rare < 0 || t.iterations < 1:
 		return misuse("--rare cannot be negative, and --iterations must be at least 1")
 	case em && t.trees != train.TreeOptions{}:
-		return misuse("--strip-functions, --lowercase, --rare and --parent are for treebanks; " +
+		return misuse("--strip-functions, --lowercase, --rare, --parent, --word-classes and --markov are for treebanks; " +
 			"with -g there are --fold-case and --unk")
 	case !em:
 		for _, flag := range []string{"iterations", "start", "word-penalty", "unk", "fold-case", "beam", "effort",

@@ -63,7 +63,8 @@ func (l *Labels) Of(name string) string {
 }
 
 func isPart(name string) bool {
-	return len(name) > 1 && name[0] == '@' || strings.IndexByte(name, '<') > 0 && strings.HasSuffix(name, ">")
+	unique := strings.TrimRight(name, "_") // as names that would clash are made
+	return len(name) > 1 && name[0] == '@' || strings.IndexByte(name, '<') > 0 && strings.HasSuffix(unique, ">")
 }
 
 // Restore returns a grammar's tree as the treebank would have it. It leaves t as it is.

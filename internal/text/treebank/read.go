@@ -1,9 +1,11 @@
-// Package treebank reads Penn-bracketed trees, one at a time and in linear time.
+// Package treebank reads Penn-bracketed trees, one at a time and in linear time. It
+// also gives a grammar's trees the treebank's labels back, and scores them against it.
 package treebank
 
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -17,11 +19,12 @@ const MaxDepth = 100_000
 
 // Reader streams the trees of a file. Only a root may have an empty label.
 type Reader struct {
-	lines *text.Lines
-	line  string
-	at    int
-	tree  *forest.Tree
-	err   error
+	lines    *text.Lines
+	line     string
+	at       int
+	tree     *forest.Tree
+	err      error
+	warnings []*text.Error
 	// Where the current tree begins, as a line and a byte offset in it.
 	firstLine           string
 	firstNumber, offset int
@@ -33,8 +36,14 @@ func NewReader(r io.Reader, name string) *Reader { return &Reader{lines: text.Ne
 // Tree returns the current tree.
 func (r *Reader) Tree() *forest.Tree { return r.tree }
 
-// Warnings are about the file's encoding.
-func (r *Reader) Warnings() []string { return r.lines.Warnings }
+// Warnings are about the file's encoding, and about what was not taken as it stands.
+func (r *Reader) Warnings() []string {
+	warnings := slices.Clone(r.lines.Warnings)
+	for _, w := range r.warnings {
+		warnings = append(warnings, w.Error())
+	}
+	return warnings
+}
 
 // Err returns the fault that ended the file early, if any.
 func (r *Reader) Err() error {
@@ -53,6 +62,9 @@ func (r *Reader) Next() bool {
 			r.firstNumber = r.lines.Number
 			r.offset = r.at
 			r.tree, r.err = r.bracket(1)
+			if r.err == nil {
+				r.tidy(r.tree)
+			}
 			return r.err == nil
 		case rest[0] == ')':
 			r.err = r.lines.ErrorAt(r.at, "this ) closes no bracket", "remove it, or look for a missing ( in the tree before it")
@@ -145,7 +157,7 @@ func (r *Reader) inFailedParse(offset int) bool {
 	return r.lines.Number == r.firstNumber && offset == r.offset+1 && strings.HasPrefix(r.line[r.offset:], "(())")
 }
 
-func (r *Reader) errorInTree(cause, remedy string) error {
+func (r *Reader) errorInTree(cause, remedy string) *text.Error {
 	return &text.Error{
 		File:   r.lines.Name,
 		Line:   r.firstNumber,

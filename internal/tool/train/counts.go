@@ -10,21 +10,14 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/language"
-
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/flat/symbol"
-	"github.com/espalier/espalier/internal/text/notation"
+	"github.com/espalier/espalier/internal/text/treebank"
 )
 
-const (
-	emptyElement = "-NONE-"
-	unknownWord  = "<unk>"
-	// rootLabel names an unlabelled outer bracket, and stands above roots that differ.
-	rootLabel = "ROOT"
-)
+// rootLabel names an unlabelled outer bracket, and stands above roots that differ.
+const rootLabel = "ROOT"
 
 // TreeOptions says how trees are changed before their rules are counted.
 type TreeOptions struct {
@@ -32,6 +25,8 @@ type TreeOptions struct {
 	Lowercase      bool
 	Rare           int  // words seen at most this often become <unk>
 	Parent         bool // phrases carry their parent's label, as in NP^S
+	WordClasses    bool
+	Markov         *int
 }
 
 // WorkPerTree is about what counting a tree of ordinary size costs of a work budget.
@@ -39,17 +34,23 @@ const WorkPerTree = 100
 
 // Counts holds the rules of the trees seen so far, but not the trees.
 type Counts struct {
-	options       TreeOptions
-	lower         cases.Caser
-	labels, words symbol.Table
-	wordCounts    []int
-	categories    []category
-	categoryOf    map[category]forest.Symbol
-	rules, roots  tally
+	options      TreeOptions
+	labels       symbol.Table
+	words        *wordCounts
+	categories   []category
+	categoryOf   map[category]forest.Symbol
+	rules, roots tally
+	// begun says that the current tree has had a word.
+	begun bool
 }
 
 // category is a nonterminal: a label, and the label of its parent or one of the two below.
-type category struct{ label, parent int32 }
+type category struct {
+	label, parent int32
+	// A part is the rest of a phrase, after children whose last labels are siblings.
+	isPart   bool
+	siblings string
+}
 
 const (
 	unannotated int32 = -1
@@ -59,7 +60,7 @@ const (
 
 // NewCounts starts counting.
 func NewCounts(o TreeOptions) *Counts {
-	return &Counts{options: o, lower: cases.Lower(language.Und), categoryOf: map[category]forest.Symbol{}}
+	return &Counts{options: o, words: newWordCounts(o), categoryOf: map[category]forest.Symbol{}}
 }
 
 // Add counts the rules of a tree, leaving out its empty elements. It reports
@@ -72,6 +73,7 @@ func (c *Counts) Add(t *forest.Tree) bool {
 	if t.Label == "" && len(t.Children) == 1 && t.Children[0].Label == rootLabel && !t.Children[0].IsWord {
 		t = t.Children[0]
 	}
+	c.begun = false
 	c.roots.add(c.count(t, atTop), nil, 1)
 	return true
 }
@@ -79,7 +81,7 @@ func (c *Counts) Add(t *forest.Tree) bool {
 // withoutEmptyElements returns t without them and the phrases that had nothing
 // else, or nil if nothing stays. It shares the subtrees that lose nothing.
 func withoutEmptyElements(t *forest.Tree) *forest.Tree {
-	if !t.IsWord && t.Label == emptyElement {
+	if !t.IsWord && t.Label == treebank.EmptyElement {
 		return nil
 	}
 	if t.IsWord || len(t.Children) == 0 {
@@ -102,41 +104,56 @@ func withoutEmptyElements(t *forest.Tree) *forest.Tree {
 
 func (c *Counts) count(t *forest.Tree, parent int32) forest.Symbol {
 	if t.IsWord {
-		return c.countWord(t.Label)
+		first := !c.begun
+		c.begun = true
+		return c.words.add(t.Label, first)
 	}
 	name := cmp.Or(t.Label, rootLabel)
 	if c.options.StripFunctions {
-		name = withoutFunctions(name)
+		name = treebank.WithoutFunctions(name)
 	}
-	label := intern(&c.labels, name)
-	if isTag := len(t.Children) == 1 && t.Children[0].IsWord; isTag || !c.options.Parent {
+	if treebank.IsTag(t) || !c.options.Parent {
 		parent = unannotated
 	}
-	key := category{label: label, parent: parent}
-	lhs, known := c.categoryOf[key]
-	if !known {
-		lhs = forest.Symbol(len(c.categories))
-		c.categoryOf[key] = lhs
-		c.categories = append(c.categories, key)
-	}
-	rhs := make([]forest.Symbol, len(t.Children))
+	whole := category{label: intern(&c.labels, name), parent: parent}
+	lhs := c.symbolOf(whole)
+	children := make([]forest.Symbol, len(t.Children))
 	for i, child := range t.Children {
-		rhs[i] = c.count(child, label)
+		children[i] = c.count(child, whole.label)
 	}
-	c.rules.add(lhs, rhs, 1)
+	// Markovised, a phrase is its first child and a part, which is the next child and a part, and so on.
+	above, done := lhs, 0
+	for ; c.options.Markov != nil && len(children)-done > 2; done++ {
+		remembered := children[max(0, done+1-*c.options.Markov) : done+1]
+		part := c.symbolOf(c.partAfter(whole, remembered))
+		c.rules.add(above, []forest.Symbol{children[done], part}, 1)
+		above = part
+	}
+	c.rules.add(above, children[done:], 1)
 	return lhs
 }
 
-func (c *Counts) countWord(word string) forest.Symbol {
-	if c.options.Lowercase {
-		word = c.lower.String(word)
+func (c *Counts) symbolOf(k category) forest.Symbol {
+	s, known := c.categoryOf[k]
+	if !known {
+		s = forest.Symbol(len(c.categories))
+		c.categoryOf[k] = s
+		c.categories = append(c.categories, k)
 	}
-	index := intern(&c.words, word)
-	if int(index) == len(c.wordCounts) {
-		c.wordCounts = append(c.wordCounts, 0)
+	return s
+}
+
+// partAfter returns the category of the rest of a phrase, after the given children.
+func (c *Counts) partAfter(whole category, children []forest.Symbol) category {
+	const anyWord = "()" // which no label can be
+	labels := make([]string, len(children))
+	for i, child := range children {
+		labels[i] = anyWord
+		if child.IsNode() {
+			labels[i] = c.labels.Names[c.categories[child].label]
+		}
 	}
-	c.wordCounts[index]++
-	return forest.Word(index)
+	return category{label: whole.label, parent: whole.parent, isPart: true, siblings: strings.Join(labels, " ")}
 }
 
 // intern copies a new name, which would otherwise keep its whole line in memory.
@@ -145,14 +162,6 @@ func intern(table *symbol.Table, name string) int32 {
 		return index
 	}
 	return table.Intern(strings.Clone(name))
-}
-
-// withoutFunctions cuts function tags and indices off a label, but leaves those like -LRB- whole.
-func withoutFunctions(label string) string {
-	if end := strings.IndexAny(label, "-="); end > 0 {
-		return label[:end]
-	}
-	return label
 }
 
 // Grammar returns the relative frequencies of the rules under names that NLTK
@@ -165,7 +174,8 @@ func (c *Counts) Grammar() *cfg.Grammar {
 	if slices.ContainsFunc(c.roots.rules, func(root cfg.Rule) bool { return c.categories[root.LHS].label != top }) {
 		top = c.labels.Intern(rootLabel)
 	}
-	names, nonterminals := c.nonterminals(top)
+	named := c.name(top)
+	nonterminals := named.ofCategory
 	var words symbol.Table
 	var merged tally
 	for _, root := range c.roots.rules {
@@ -173,49 +183,34 @@ func (c *Counts) Grammar() *cfg.Grammar {
 			merged.add(0, []forest.Symbol{nonterminals[root.LHS]}, root.Score)
 		}
 	}
-	for _, rule := range c.rules.rules {
-		rhs := slices.Clone(rule.RHS)
+	rewrite := func(rhs []forest.Symbol, readings []string) []forest.Symbol {
+		rhs = slices.Clone(rhs)
 		for i, s := range rhs {
-			switch {
-			case s.IsNode():
+			if s.IsNode() {
 				rhs[i] = nonterminals[s]
-			case c.wordCounts[s.WordIndex()] <= c.options.Rare:
-				rhs[i] = forest.Word(words.Intern(unknownWord))
-			default:
-				rhs[i] = forest.Word(words.Intern(c.words.Names[s.WordIndex()]))
+			} else {
+				rhs[i] = forest.Word(words.Intern(readings[s.WordIndex()]))
 			}
 		}
+		return rhs
+	}
+	narrow, widest := c.words.readings()
+	for _, rule := range c.rules.rules {
+		rhs := rewrite(rule.RHS, narrow)
 		merged.add(nonterminals[rule.LHS], rhs, rule.Score)
+		if wider := rewrite(rule.RHS, widest); !slices.Equal(wider, rhs) {
+			merged.add(nonterminals[rule.LHS], wider, anyWordShare*rule.Score)
+		}
 	}
 	slices.SortStableFunc(merged.rules, func(a, b cfg.Rule) int {
 		return cmp.Or(cmp.Compare(a.LHS, b.LHS), cmp.Compare(b.Score, a.Score))
 	})
-	return relativeFrequencies(&cfg.Grammar{Names: names, Words: words.Names, Rules: merged.rules})
-}
-
-// nonterminals names the categories. The start symbol, whose label is top, comes first.
-func (c *Counts) nonterminals(top int32) (names []string, ofCategory []forest.Symbol) {
-	labels := notation.NLTKNames(c.labels.Names)
-	numbers := map[category]forest.Symbol{{label: top, parent: unannotated}: 0}
-	names = []string{labels[top]}
-	for _, k := range c.categories {
-		if k.parent == atTop {
-			k.parent = top
-			if k.label == top {
-				k.parent = unannotated
-			}
-		}
-		if _, known := numbers[k]; !known {
-			name := labels[k.label]
-			if k.parent != unannotated {
-				name += "^" + labels[k.parent]
-			}
-			numbers[k] = forest.Symbol(len(names))
-			names = append(names, name)
-		}
-		ofCategory = append(ofCategory, numbers[k])
-	}
-	return notation.NLTKNames(names), ofCategory
+	return relativeFrequencies(&cfg.Grammar{
+		Names:    named.names,
+		Words:    words.Names,
+		Rules:    merged.rules,
+		Treebank: cfg.Treebank{Lowercase: c.options.Lowercase, WordClasses: c.options.WordClasses, Labels: named.labels},
+	})
 }
 
 // relativeFrequencies turns the counts that stand in g's scores into log probabilities, in place.
