@@ -101,6 +101,7 @@ func isResults(head []byte) bool {
 func treebankSubjects(a *app, r io.Reader, name string) iter.Seq[subject] {
 	return func(yield func(subject) bool) {
 		trees := treebank.NewReader(r, name)
+		trees.Verbatim = true
 		defer func() { a.warn(trees.Warnings()...) }()
 		for number := 1; trees.Next(); number++ {
 			id := strconv.Itoa(number)
@@ -182,6 +183,7 @@ func readResultTree(brackets string) (*forest.Tree, bool) {
 		brackets = "(ROOT " + children
 	}
 	trees := treebank.NewReader(strings.NewReader(brackets), "")
+	trees.Verbatim = true
 	if !trees.Next() {
 		return nil, false
 	}

@@ -21,8 +21,8 @@ const (
 var (
 	// trace knows those of the Penn treebanks by name, since *really* is a word.
 	trace = regexp.MustCompile(`^(\*(T|ICH|EXP|RNR|PPA|U|NOT|\?|PRO|pro|OP|con|exp|arb)\*(-\d+)?|\*-\d+)$`)
-	// identifier matches 17 and wsj_0001.3, but neither S1 nor S-1.
-	identifier = regexp.MustCompile(`^\d|^[^-=]*[a-z_.][^-=]*\d`)
+	// identifier matches 17 and wsj_0001.3, but not S1, S-1 or ROOT_0.
+	identifier = regexp.MustCompile(`^\d|^[^-=]*([a-z][^-=]*|\d\d)\d`)
 )
 
 // tidy leaves only syntax in a tree.

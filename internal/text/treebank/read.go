@@ -19,6 +19,9 @@ const MaxDepth = 100_000
 
 // Reader streams the trees of a file. Only a root may have an empty label.
 type Reader struct {
+	// Verbatim keeps ids, bare traces and bracketed words as they stand.
+	Verbatim bool
+
 	lines    *text.Lines
 	line     string
 	at       int
@@ -62,7 +65,7 @@ func (r *Reader) Next() bool {
 			r.firstNumber = r.lines.Number
 			r.offset = r.at
 			r.tree, r.err = r.bracket(1)
-			if r.err == nil {
+			if r.err == nil && !r.Verbatim {
 				r.tidy(r.tree)
 			}
 			return r.err == nil

@@ -59,9 +59,11 @@ func TestTreeOptions(t *testing.T) {
 		"differing roots": {"(S (A a)) ( (S (A a))) (ROOT (NP (A a))) (A a)", train.TreeOptions{Parent: true},
 			"%start ROOT; ROOT -> S^ROOT [0.5]; ROOT -> A [0.25]; ROOT -> NP^ROOT [0.25]; A -> 'a' [1]; S^ROOT -> A [1]; NP^ROOT -> A [1]"},
 		"rare after lower-casing": {"(S Ab) (S aB) (S c) (S d)", train.TreeOptions{Lowercase: true, Rare: 1},
-			"%start S; S -> 'ab' [0.5]; S -> '<unk>' [0.5]"},
+			"%start S; # espalier: lowercase; S -> 'ab' [0.5]; S -> '<unk>' [0.5]"},
 		"renamed tags stay apart": {"(S (PRP$ a) (PRPS b) (-LRB- c) ($. d) (A|B e))", train.TreeOptions{StripFunctions: true},
-			"%start S; S -> PRPS_ PRPS LRB DOLLARPERIOD A_B [1]; PRPS_ -> 'a' [1]; PRPS -> 'b' [1]; LRB -> 'c' [1]; DOLLARPERIOD -> 'd' [1]; A_B -> 'e' [1]"},
+			`%start S; # espalier: label "A_B" "A|B"; # espalier: label "DOLLARPERIOD" "$."; ` +
+				`# espalier: label "PRPS" "PRPS"; # espalier: label "PRPS_" "PRP$"; ` +
+				"S -> PRPS_ PRPS LRB DOLLARPERIOD A_B [1]; PRPS_ -> 'a' [1]; PRPS -> 'b' [1]; LRB -> 'c' [1]; DOLLARPERIOD -> 'd' [1]; A_B -> 'e' [1]"},
 	} {
 		got := strings.Split(strings.TrimSpace(trained(t, strings.NewReader(c.trees), c.options)), "\n")
 		require.ElementsMatch(t, strings.Split(c.want, "; "), got, name)
