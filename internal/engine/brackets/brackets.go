@@ -24,6 +24,7 @@ type Decoder struct {
 	root    int32
 	// above has, for two labels, the highest weight of a unary rule from the first to the second.
 	above map[[2]int32]float64
+	below graph.Groups // by label: those second labels
 }
 
 // NewDecoder takes the label of each name, which is "" for a part of a phrase.
@@ -43,11 +44,16 @@ func NewDecoder(g *cfg.Grammar, labelOf func(name string) string) *Decoder {
 			continue
 		}
 		d.isTag[label] = false
-		if len(rule.RHS) == 1 {
+		if len(rule.RHS) == 1 && d.labelOf[rule.RHS[0]] >= 0 {
 			pair := [2]int32{label, d.labelOf[rule.RHS[0]]}
 			d.above[pair] = max(d.above[pair], math.Exp(rule.Score))
 		}
 	}
+	d.below = graph.Collect(len(d.labels.Names), func(add func(list, item int32)) {
+		for pair := range d.above {
+			add(pair[0], pair[1])
+		}
+	})
 	return d
 }
 
@@ -131,10 +137,17 @@ func (d *Decoder) tagged(word *forest.Tree, uses []float64) *forest.Tree {
 // bracket chooses a span's labels. Those that unary rules lead from come first, and so go outside.
 func (d *Decoder) bracket(from, to int, uses []float64, threshold float64) *span {
 	s := &span{from: from, to: to}
+	var likely []int32
 	for label, posterior := range uses {
 		if posterior > threshold && !d.isTag[label] {
-			s.labels = append(s.labels, int32(label))
-			s.gain += min(posterior, 1) - threshold
+			likely = append(likely, int32(label))
+		}
+	}
+	slices.SortStableFunc(likely, func(a, b int32) int { return cmp.Compare(uses[b], uses[a]) })
+	for _, label := range likely {
+		if !slices.ContainsFunc(s.labels, func(other int32) bool { return d.areRivals(label, other, uses) }) {
+			s.labels = append(s.labels, label)
+			s.gain += min(uses[label], 1) - threshold
 		}
 	}
 	if len(s.labels) < 2 {
@@ -148,6 +161,13 @@ func (d *Decoder) bracket(from, to int, uses []float64, threshold float64) *span
 	}
 	slices.SortStableFunc(s.labels, func(a, b int32) int { return cmp.Compare(height[b], height[a]) })
 	return s
+}
+
+// areRivals reports whether two labels exclude each other on one span. They do not if unary rules
+// lead from one to the other, or if their uses show that some parse has both, as empty rules allow.
+func (d *Decoder) areRivals(a, b int32, uses []float64) bool {
+	const rounding = 1e-9
+	return uses[a]+uses[b] <= 1+rounding && !d.below.Reach(a)[b] && !d.below.Reach(b)[a]
 }
 
 // nest gives each span, the shortest first, the row of disjoint spans inside it that gains most.
