@@ -39,9 +39,9 @@ type Summer struct {
 	depth int32
 	// band is nil unless each symbol's rules weigh at most 1 together.
 	band *bandLayout[float64]
-	// ceiling returns nil if no bound is found, and then nothing is pruned.
-	ceiling func() *sumCeiling
-	charts  sync.Pool
+	// ceilings returns none if no bound is found, and then nothing is pruned.
+	ceilings func() []*sumCeiling
+	charts   sync.Pool
 }
 
 // NewSummer compiles g. It returns nil if a unary cycle diverges or a weight is too large.
@@ -72,7 +72,7 @@ func NewSummer(meter *budget.Meter, g *Grammar) *Summer {
 	if g.isSubstochastic() {
 		s.band = newBandLayout(s.layout, sumLanes(s.kernels))
 	}
-	s.ceiling = sync.OnceValue(s.findCeiling)
+	s.ceilings = sync.OnceValue(s.findCeilings)
 	s.charts.New = func() any { return newSums(s) }
 	return s
 }
@@ -106,12 +106,16 @@ func (s *Summer) open(meter *budget.Meter, steps *scan.Input) *sums {
 	c.meter = meter
 	c.bound = nil
 	if worthPruning(steps) {
-		c.bound = s.ceiling()
+		for _, ceiling := range s.ceilings() {
+			in := push(steps, semiring.Log, ceiling.shares)
+			if c.bound == nil || in.weight+ceiling.constant < c.in.weight+c.bound.constant {
+				c.in = in
+				c.bound = ceiling
+			}
+		}
 	}
 	if c.bound == nil {
 		c.in = push(steps, semiring.Log, nil)
-	} else {
-		c.in = push(steps, semiring.Log, c.bound.shares)
 	}
 	return c
 }
@@ -138,7 +142,7 @@ func (c *sums) fillRows() bool {
 	if math.IsNaN(c.total) || math.IsInf(c.total, 1) {
 		return false
 	}
-	if !c.risky {
+	if !c.risky || c.underflowIsSlight() {
 		return true
 	}
 	upper := newSums(c.Summer)

@@ -16,14 +16,28 @@ type sumCeiling struct {
 	perYardstick []float64 // by place in a cell
 }
 
-// findCeiling gives each tag a weight, and each word the least share that, times those weights,
-// covers its own rules. The parses of a sentence then weigh no more than its shares times all
-// derivations of all strings of tags together. Any weights of the tags will do for that.
-func (s *Summer) findCeiling() *sumCeiling {
+// findCeilings returns up to two, since which is the tighter depends on grammar and input.
+func (s *Summer) findCeilings() (ceilings []*sumCeiling) {
 	if s.depth <= safeExponent {
 		return nil // some weight has underflowed
 	}
-	tags, constant := newEquations(s).chooseTags()
+	e := newEquations(s)
+	for _, tags := range [][]float64{e.byWords(), e.byPotential()} {
+		if tags == nil {
+			continue
+		}
+		tags = e.withBestBonus(tags)
+		if ceiling := s.ceilingFor(tags, e.solve(tags)); ceiling != nil {
+			ceilings = append(ceilings, ceiling)
+		}
+	}
+	return ceilings
+}
+
+// ceilingFor gives each word the least share that, times the weights of the tags, covers its own rules.
+// The parses of a sentence then weigh no more than its shares times all derivations of all strings
+// of tags together, which constant bounds. It returns nil if there is no such bound.
+func (s *Summer) ceilingFor(tags []float64, constant float64) *sumCeiling {
 	if math.IsInf(constant, 1) {
 		return nil
 	}

@@ -49,6 +49,8 @@ type pruner struct {
 	// cuts has, by position, the binary exponent of a mass that weighs no more than that.
 	cuts []int32
 	lost float64 // in allowances
+	// spread is what a mass of 1 in every cell, relative to the cell's exponent, would come to in allowances.
+	spread float64
 }
 
 // narrowPositions is the size of a first pass, which costs about as much as a long sentence.
@@ -82,6 +84,7 @@ func (c *sums) behind() []float64 {
 func (c *sums) allow(allowance float64, arcs []arc) []arc {
 	c.allowance = allowance
 	c.lost = 0
+	c.spread = 0
 	c.cuts = resize(c.cuts, len(c.in.final))
 	if semiring.IsZero(allowance) {
 		if c.infinite == nil {
@@ -111,6 +114,16 @@ func (c *sums) allow(allowance float64, arcs []arc) []arc {
 // lostWeight returns the log of a bound on what the last pass left out.
 func (c *sums) lostWeight() float64 { return math.Log(c.lost) + c.allowance }
 
+// underflowIsSlight reports whether the claim shows that the total would be
+// within the tolerance even if every value of every cell had lost lostAtMost.
+func (c *sums) underflowIsSlight() bool {
+	if semiring.IsZero(c.allowance) {
+		return false
+	}
+	mass := lostAtMost * slices.Max(c.perYardstick) * float64(c.width)
+	return math.Log(c.lost+c.spread*mass)+c.allowance-c.total < math.Log(tolerance)
+}
+
 // likeliest returns the arcs between the given number of positions with the greatest a(i).
 func (c *sums) likeliest(positions int) []arc {
 	behind := c.behind()
@@ -119,11 +132,12 @@ func (c *sums) likeliest(positions int) []arc {
 	return slices.DeleteFunc(slices.Clone(c.in.arcs), poor)
 }
 
-// firstAllowance sums the parses over the likeliest positions. That is no more than
+// firstAllowance sums the parses over ever more of the likeliest positions. That is no more than
 // the total, and its tolerance is shared among the omissions to be expected.
 func (c *sums) firstAllowance() float64 {
 	const (
 		sizeGrowth = 2
+		settled    = 1 // nats; a pass that adds less to the total is the last narrow one
 		// Most omissions are far below the allowance. On recognisers' lattices they
 		// add up to less than this many allowances for each pair of positions.
 		lostPerPair = 8
@@ -132,11 +146,16 @@ func (c *sums) firstAllowance() float64 {
 		return semiring.Zero()
 	}
 	n := len(c.in.final)
+	allowance := semiring.Zero()
 	for size := narrowPositions; sizeGrowth*size <= n; size *= sizeGrowth {
-		c.run(c.likeliest(size), semiring.Zero())
-		if c.total > -math.MaxFloat64 {
-			return min(c.total, c.bound.constant) + math.Log(tolerance/2/(lostPerPair*float64(n*n)))
+		c.run(c.likeliest(size), allowance)
+		known := allowance
+		if share := c.total + math.Log(tolerance/2/(lostPerPair*float64(n*n))); share > known {
+			allowance = min(share, c.bound.constant)
+		}
+		if allowance < known+settled {
+			break
 		}
 	}
-	return semiring.Zero()
+	return allowance
 }

@@ -158,6 +158,7 @@ func (c *sums) fillRow(from, last int32, visit func(filledCell)) {
 		if cell.exponent <= dead {
 			continue
 		}
+		c.spread += atLeastPower(cell.exponent - c.cuts[from])
 		c.join(to)
 		c.read(cell)
 		cell.scale = c.measure(cell)

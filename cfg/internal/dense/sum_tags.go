@@ -3,6 +3,8 @@ package dense
 import (
 	"math"
 	"slices"
+
+	"github.com/espalier/espalier/semiring"
 )
 
 // equations say that the weight of all derivations of a symbol is its weight as
@@ -21,29 +23,35 @@ func newEquations(s *Summer) *equations {
 	return e
 }
 
-// chooseTags returns scores for the tags that make a tight [sumCeiling], and its constant. The higher
-// they are the smaller are the words' shares, until the sum over all derivations grows fast.
-func (e *equations) chooseTags() (tags []float64, constant float64) {
-	const (
-		// Steps are in nats a word. The first is enough for a grammar without weights to converge.
-		firstStep = 32
-		// room is left below the best bonus while single tags are lifted.
-		room = 0.5
-	)
-	tags = make([]float64, e.symbols)
-	for _, readings := range e.lexicon {
+// byWords weighs each tag as all its words together, which suits a PCFG.
+func (e *equations) byWords() []float64 {
+	tags := semiring.Zeros(e.symbols)
+	for _, readings := range e.grammar.lexicon {
 		for _, r := range readings {
-			tags[r.symbol] += r.weight
+			tags[r.symbol] = semiring.Log.Plus(tags[r.symbol], r.score)
 		}
 	}
-	for symbol, weight := range tags {
-		tags[symbol] = math.Log(weight)
+	return tags
+}
+
+// byPotential gives each tag its potential (see [Bounds]), which suits a grammar whose
+// weights are so far apart that a sum is hardly more than its best term. It may return nil.
+func (e *equations) byPotential() []float64 {
+	rules := slices.Clone(e.grammar.phrasal)
+	for _, u := range e.grammar.unary {
+		rules = append(rules, rule{lhs: u.To, rhs: []int32{u.From}, score: u.Score})
 	}
-	tags = e.withBestBonus(withBonus(tags, -firstStep), firstStep)
-	if lifted := e.liftRare(withBonus(tags, -room)); lifted != nil {
-		tags = e.withBestBonus(lifted, room)
+	tags := e.grammar.findPotential(rules)
+	if tags == nil {
+		return nil
 	}
-	return tags, e.solve(tags)
+	raise(tags, rules, e.start)
+	for symbol, score := range e.byWords() {
+		if semiring.IsZero(score) {
+			tags[symbol] = score
+		}
+	}
+	return tags
 }
 
 func withBonus(tags []float64, bonus float64) []float64 {
@@ -54,13 +62,16 @@ func withBonus(tags []float64, bonus float64) []float64 {
 	return tags
 }
 
-// withBestBonus adds to all tags what minimises the bound of a sentence of typical length, which is convex in it.
-func (e *equations) withBestBonus(tags []float64, firstStep float64) []float64 {
+// withBestBonus raises all tags alike. That lowers the words' shares, until the sum over all
+// derivations grows fast. The bound of a sentence of typical length is convex in the bonus.
+func (e *equations) withBestBonus(tags []float64) []float64 {
 	const (
 		typicalLength = 20
-		lastStep      = 0.05
+		// Steps are in nats a word. The first is enough for a grammar without weights to converge.
+		firstStep, lastStep = 32.0, 0.05
 	)
-	bonus, least := 0.0, e.solve(tags)
+	bonus := -firstStep
+	least := e.solve(withBonus(tags, bonus)) - typicalLength*bonus
 	for step := firstStep; step > lastStep; step /= 2 {
 		for _, other := range []float64{bonus + step, bonus - step} {
 			if cost := e.solve(withBonus(tags, other)) - typicalLength*other; cost < least {
@@ -70,75 +81,6 @@ func (e *equations) withBestBonus(tags []float64, firstStep float64) []float64 {
 		}
 	}
 	return withBonus(tags, bonus)
-}
-
-// liftRare raises the tags that the derivations hardly use, which costs the constant little.
-// Under a grammar with sharpened weights that is nearly all of them. It returns nil if there is little to gain.
-func (e *equations) liftRare(tags []float64) (lifted []float64) {
-	const (
-		rounds   = 16
-		rare     = 0.02 // uses in a derivation
-		worthIt  = 1.5  // nats of room, on average over the tags
-		dearest  = 0.5  // nats that one round may add to the constant
-		smallest = 0.02 // share of the room that a round takes
-	)
-	constant := e.solve(tags)
-	for range rounds {
-		if math.IsInf(constant, 1) {
-			break
-		}
-		room, mean := e.roomBelow(rare, tags)
-		if !(mean > worthIt) {
-			break
-		}
-		// Tags that occur together cannot all take their whole room.
-		for share := 0.5; ; share /= 2 {
-			if share < smallest {
-				return lifted
-			}
-			next := slices.Clone(tags)
-			for symbol := range next {
-				next[symbol] += share * room[symbol]
-			}
-			if raised := e.solve(next); raised < constant+dearest {
-				tags, lifted, constant = next, next, raised
-				break
-			}
-		}
-	}
-	return lifted
-}
-
-// roomBelow returns the log of how far the expected uses of each tag, in the
-// last solution, are below the given number, and the mean of that.
-func (e *equations) roomBelow(uses float64, tags []float64) (room []float64, mean float64) {
-	const rounds = 20 // the depth to which uses are followed; this only steers a search
-	outside, next := make([]float64, e.symbols), make([]float64, e.symbols)
-	for range rounds {
-		clear(next)
-		next[e.start] = 1 / e.weights[e.start]
-		for i := range e.grammar.phrasal {
-			r := &e.grammar.phrasal[i]
-			ruleUses := outside[r.lhs] * e.product(i)
-			for _, symbol := range r.rhs {
-				next[symbol] += ruleUses / e.weights[symbol]
-			}
-		}
-		for _, u := range e.unary {
-			next[u.from] += outside[u.to] * u.weight
-		}
-		outside, next = next, outside
-	}
-	room = make([]float64, e.symbols)
-	count := 0.0
-	for symbol, score := range tags {
-		if own := math.Log(outside[symbol]) + score; !math.IsInf(own, 0) {
-			room[symbol] = max(0, math.Log(uses)-own)
-			mean += room[symbol]
-			count++
-		}
-	}
-	return room, mean / count
 }
 
 // leastWeight covers whatever underflows in the equations.
