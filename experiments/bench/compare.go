@@ -1,6 +1,9 @@
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // rival runs another program on the same job, checks it against our results, and returns its CPU time.
 // Without a way to run, it is only named.
@@ -11,9 +14,11 @@ type rival struct {
 
 // comparison is a job for the command, and what to time beside it.
 type comparison struct {
-	name  string
-	args  []string
-	rival rival
+	name string
+	args []string
+	// writesFile says that the job has no results in JSON.
+	writesFile bool
+	rival      rival
 }
 
 // compare prints a table of the comparisons that were chosen.
@@ -24,7 +29,7 @@ func (b *bench) compare(comparisons []comparison) error {
 			continue
 		}
 		var results []result
-		used, err := b.repeat(b.espalier(&results, c.args...), c.rival.job(&results))
+		used, err := b.repeat(b.ours(c, &results), c.rival.job(&results))
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
@@ -36,6 +41,16 @@ func (b *bench) compare(comparisons []comparison) error {
 		t.row(cells...)
 	}
 	return nil
+}
+
+func (b *bench) ours(c comparison, results *[]result) job {
+	if !c.writesFile {
+		return b.espalier(results, c.args...)
+	}
+	return func() (usage, error) {
+		_, u, err := execute(b.binary, slices.Concat(c.args, []string{"-j", "1"})...)
+		return u, err
+	}
 }
 
 func (r rival) job(ours *[]result) job {

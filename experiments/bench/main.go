@@ -72,6 +72,7 @@ func (b *bench) run(only string) (err error) {
 		b.besideOthers,
 		b.belowWords,
 		b.latent,
+		b.sums,
 		b.forests,
 		b.scale,
 	} {

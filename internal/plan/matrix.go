@@ -9,6 +9,8 @@ const MostLooped = 100
 // forMatrixAlone plans for a matrix without a grammar.
 func forMatrixAlone(m Model, q Question) Plan {
 	switch {
+	case q.Samples > 0 && !m.NGram && !m.Lexicon:
+		return only(Greedy)
 	case q.Goal == Whole:
 		return only(StandIn)
 	case !m.NGram && !m.Lexicon:

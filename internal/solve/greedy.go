@@ -14,7 +14,12 @@ const penaltyCaveat = "without a model, the sentences of a matrix are chosen bef
 func (s *Solver) byGreedy(ctx context.Context, p Problem) (Answer, error) {
 	m := p.Input.Matrix
 	meter := budget.NewMeter(ctx)
-	sentences := transcribe.Best(meter, m, p.K)
+	var sentences []transcribe.Sentence
+	if p.Samples > 0 {
+		sentences = transcribe.Sample(meter, m, p.Samples, p.random())
+	} else {
+		sentences = transcribe.Best(meter, m, p.K)
+	}
 	for i, sentence := range sentences {
 		sentences[i].Score += p.WordPenalty * float64(len(sentence.Words))
 	}
@@ -34,6 +39,9 @@ func (s *Solver) byGreedy(ctx context.Context, p Problem) (Answer, error) {
 
 // listed is the answer that holds the best sentences of a matrix.
 func listed(sentences []transcribe.Sentence, p Problem) Answer {
+	if p.Samples > 0 {
+		return drawnSentences(sentences)
+	}
 	p.Input = format.Input{Lattice: transcribe.List(sentences)}
 	return bestIn(p.Input.AsForest(), p)
 }

@@ -8,18 +8,23 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/transcribe"
+	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/internal/plan"
 )
 
 // Sample answers with p.Samples derivations, each drawn in proportion to its weight. They
 // come from the whole forest, unless the plan has a method that draws them without it.
-func (s *Solver) Sample(ctx context.Context, p Problem) (Answer, error) {
-	p, caveats, err := s.Spelled(ctx, p)
-	if err != nil {
-		return Answer{}, err
+func (s *Solver) Sample(ctx context.Context, p Problem) (answer Answer, err error) {
+	var caveats []string
+	if s.BelowWords(p) {
+		p, caveats, err = s.Spelled(ctx, p)
+		if err != nil {
+			return Answer{}, err
+		}
 	}
 	p.Goal = plan.Whole
-	answer, err := s.Solve(ctx, p)
+	answer, err = s.Solve(ctx, p)
 	answer.addCaveats(caveats)
 	switch {
 	case err != nil || answer.Empty:
@@ -52,6 +57,22 @@ func (s *Solver) byDrawing(ctx context.Context, p Problem) (Answer, error) {
 	answer := bestIn(plain.restore(forestOf(samples)), p)
 	answer.Drawn = true
 	return answer, nil
+}
+
+// drawnSentences is the answer that holds the samples of a matrix without a model.
+func drawnSentences(sentences []transcribe.Sentence) Answer {
+	var words symbol.Table
+	b := forest.NewBuilder(nil, nil)
+	root := b.Node(forest.Hidden)
+	for _, sentence := range sentences {
+		var children []forest.Symbol
+		for _, word := range sentence.Words {
+			children = append(children, forest.Word(words.Intern(word)))
+		}
+		b.Edge(root, forest.Weight{Input: sentence.Score}, children...)
+	}
+	b.SetTables(words.Names, nil)
+	return Answer{Forest: b.Finish(root), Drawn: true}
 }
 
 // forestOf returns a forest whose root has an edge for each of some derivations of one forest, and no other choice.

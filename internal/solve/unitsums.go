@@ -169,7 +169,7 @@ func (n *nearSums) gatherAlignments(ctx context.Context) {
 		if forward.Total == nil && n.lattice != nil {
 			// Nothing short of everything is a proof, and only for a small matrix can that be had.
 			ctx := p.within(ctx, budget.Attempt)
-			all := n.wordsIn(ctx, p, n.everything(ctx, p), semiring.Log)
+			all := n.summed(ctx, n.everything(ctx, p))
 			budget.Must(n.solveSpelled(ctx, p, all))
 			n.lattice = all
 			n.complete = true
@@ -178,11 +178,19 @@ func (n *nearSums) gatherAlignments(ctx context.Context) {
 		if forward.Total != nil {
 			margin = max(margin, wide)
 		}
-		l := n.wordsIn(ctx, p, search.Within(best, best-n.lowest+margin), semiring.Log)
+		l := n.summed(ctx, search.Within(best, best-n.lowest+margin))
 		part := *budget.Must(n.solveSpelled(ctx, p, l)).Total
 		n.lattice = l
 		n.complete = math.IsInf(margin, 1) || forward.Total != nil && agree(part, *forward.Total)
 	}
+}
+
+// summed returns a lattice with the sums of a trellis. Samples need its alignments apart, to have their scores.
+func (n *nearSums) summed(ctx context.Context, t *units.Trellis) *lattice.Lattice {
+	if n.problem.Samples > 0 {
+		return n.pathsIn(n.problem, t)
+	}
+	return n.wordsIn(ctx, n.problem, t, semiring.Log)
 }
 
 // gatherSentences lists sentences until all the grammar's other derivations
