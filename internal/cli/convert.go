@@ -48,7 +48,7 @@ the sentences of a file become the paths of one input.`,
 	}
 	flags := command.Flags()
 	addChoice(command, &c.To, "to", "what to write", "slf", "lattice", "kaldi", "plf", "openfst", "nbest", "text",
-		"forest", "target-graph", "cfg", "reduced", "binary", "cnf", "chomsky", "tag", "lang", "lang-binary")
+		"jsonl", "forest", "target-graph", "cfg", "reduced", "binary", "cnf", "chomsky", "tag", "lang", "lang-binary")
 	flags.StringVarP(&c.outputPath, "output", "o", "", "write to `FILE` once it is complete, or to a folder")
 	flags.Var(optional{value: &c.Beam}, "beam", "first drop what scores X below the best")
 	flags.BoolVar(&c.ByLabel, "by-label", false, "write the labels of a matrix frame by frame, not its words")

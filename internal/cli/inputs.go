@@ -26,7 +26,7 @@ func (f *inputFlags) add(command *cobra.Command) {
 	flags := command.Flags()
 	addChoice(command, &f.Format, "from", "input format, by default told from the content",
 		"text", "slf", "kaldi", "plf", "openfst", "nbest", "mesh", "forest", "target-graph", "cdec-json",
-		"k2", "sphinx", "sphinx-nbest", "fairseq", "treebank", "list", "ctc")
+		"k2", "sphinx", "sphinx-nbest", "fairseq", "treebank", "list", "jsonl", "ctc")
 	flags.StringVar(&f.symbolsPath, "symbols", "", "word table `FILE` for numbered words in Kaldi, OpenFst and k2 files")
 	flags.BoolVar(&f.Spelt, "spelt", false, "labels in Kaldi or OpenFst text are words even if all are digits, 0 too")
 	flags.BoolVar(&f.Acceptor, "acceptor", false, "OpenFst text has one label an arc")

@@ -45,7 +45,7 @@ is the rescored input, which --to can also write as a lattice.`,
 	x.models.addLM(command)
 	x.models.addScoring(command)
 	x.inputs.add(command)
-	addChoice(command, &x.to, "to", "output format", "forest", "target-graph", "slf", "kaldi", "plf", "openfst")
+	addChoice(command, &x.to, "to", "output format", "forest", "target-graph", "jsonl", "slf", "kaldi", "plf", "openfst")
 	command.Flags().StringVarP(&x.outputPath, "output", "o", "", "write to `FILE`, once the result is complete")
 	x.limits.add(command)
 	return command
@@ -111,7 +111,7 @@ func (x *intersection) write(
 		return misuse("this intersection uses adjunction, which " + string(x.to) + " cannot hold; " +
 			"leave out --to to get it as a TAG")
 	}
-	if in.Forest != nil && x.to != format.TargetGraph {
+	if in.Forest != nil && x.to != format.TargetGraph && x.to != format.JSONLines {
 		in.Lattice, err = nonrec.Unfold(ctx, in.Forest)
 		if err != nil {
 			return err

@@ -4,12 +4,10 @@ import (
 	"context"
 	"io"
 	"iter"
-	"os"
 
 	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/cli/memory"
-	"github.com/espalier/espalier/internal/cli/output"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice/format"
 )
@@ -19,10 +17,6 @@ func weighed[T any](
 	a *app, file io.Reader, name string, read func(io.Reader, string) iter.Seq[T], failed func(string, error) T,
 ) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		if name == "-" && output.IsTerminal(os.Stdin) {
-			read(os.Stdin, name)(yield) // readers must see that it is one, to answer each line as it is typed
-			return
-		}
 		if a.isSmallNPY(file, name) {
 			a.formats.add(format.CTC)
 			read(file, name)(yield)

@@ -43,11 +43,15 @@ func Decode(r io.Reader) (*bufio.Reader, error) {
 	return in, nil
 }
 
-// Available returns the beginning of in without consuming it. It waits for
-// four bytes at most, so that someone typing gets an answer.
+// Available returns the beginning of in without consuming it. It waits for four
+// bytes or the end of a line at most, so that someone typing gets an answer.
 func Available(in *bufio.Reader) []byte {
-	_, _ = in.Peek(4) // the error comes again with the next read
+	_, _ = in.Peek(1) // the error comes again with the next read
 	head, _ := in.Peek(in.Buffered())
+	if !bytes.HasSuffix(head, []byte("\n")) {
+		_, _ = in.Peek(4)
+		head, _ = in.Peek(in.Buffered())
+	}
 	return head
 }
 

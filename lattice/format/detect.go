@@ -8,6 +8,7 @@ import (
 
 	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/internal/text"
+	"github.com/espalier/espalier/internal/text/jsonl"
 )
 
 const (
@@ -29,6 +30,9 @@ func Detect(head []byte, name string) (Format, error) {
 	}
 	if err := refuseBinary(head, name); err != nil {
 		return "", err
+	}
+	if jsonl.Begins(head) {
+		return JSONLines, nil
 	}
 	all, s := sampleOf(head)
 	if len(all) == 0 {

@@ -9,7 +9,6 @@ package format
 import (
 	"bufio"
 	"io"
-	"io/fs"
 	"iter"
 	"slices"
 
@@ -37,6 +36,7 @@ const (
 	SphinxNBest Format = "sphinx-nbest" // and its n-best lists
 	Fairseq     Format = "fairseq"      // the output of fairseq-generate
 	Treebank    Format = "treebank"     // the sentences of bracketed trees
+	JSONLines   Format = "jsonl"        // an input of any kind a line, as JSON
 	CTC         Format = "ctc"          // a recogniser's matrices, as NumPy, CSV or JSON
 	List        Format = "list"         // sentences as the candidates of one input; never detected
 )
@@ -69,6 +69,7 @@ type Options struct {
 // input; it appears in messages and gives the ID where the format has none.
 // A fault of the whole file is a last entry whose Load fails. Only the
 // iteration uses r, so entries can be loaded after it is closed.
+// Standard input may stay open: an entry comes as soon as its end is known.
 // Loading an entry of a Kaldi scp file opens the archive that it names.
 func Read(r io.Reader, name string, o Options) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
@@ -77,8 +78,13 @@ func Read(r io.Reader, name string, o Options) iter.Seq[Entry] {
 			return
 		}
 		o := o // each iteration learns from the file anew
-		in, head, format, err := open(r, name, o.Format)
-		if o.Format == "" && ctc.Detect(head, o.Matrix.Labels) {
+		r, stream := r, text.StreamOf(r)
+		if stream == nil && name == "-" {
+			stream = text.NewStream(r)
+			r = stream
+		}
+		in, head, format, err := open(r, stream, name, o.Format)
+		if o.Format == "" && format != JSONLines && ctc.Detect(head, o.Matrix.Labels) {
 			yieldMatrices(in, name, o.Matrix, yield)
 			return
 		}
@@ -87,20 +93,23 @@ func Read(r io.Reader, name string, o Options) iter.Seq[Entry] {
 			return
 		}
 		s := newSource(in, name, &o, yield)
+		s.stream = stream
 		s.cut(format, head)
 	}
 }
 
 // open decodes r and settles its format. The head is valid until in is read.
-func open(r io.Reader, name string, given Format) (in *bufio.Reader, head []byte, _ Format, err error) {
+func open(
+	r io.Reader, stream *text.Stream, name string, given Format,
+) (in *bufio.Reader, head []byte, _ Format, err error) {
 	in, err = text.Decode(r)
 	if err != nil {
 		return nil, nil, "", text.InFile(name, err)
 	}
 	head = text.Available(in)
 	hasVariants := given == Kaldi || given == OpenFst
-	if (given == "" || hasVariants) && !isTerminal(r) {
-		head, _ = in.Peek(headSize) // an error comes again when the lines are read
+	if given == "" || hasVariants {
+		head = peekHead(in, stream)
 	}
 	switch found := binaryFormat(head); {
 	case given == "":
@@ -115,15 +124,6 @@ func open(r io.Reader, name string, given Format) (in *bufio.Reader, head []byte
 	return in, head, given, nil
 }
 
-func isTerminal(r io.Reader) bool {
-	file, ok := r.(fs.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&fs.ModeCharDevice != 0
-}
-
 // cut yields every entry of the source.
 func (s *source) cut(format Format, head []byte) {
 	switch format {
@@ -132,6 +132,8 @@ func (s *source) cut(format Format, head []byte) {
 			s.block.warnings = notProse(head, s.Name)
 		}
 		s.cutLines(parseSentence)
+	case JSONLines:
+		s.cutJSONLines()
 	case List:
 		s.cutWhole(parseList)
 	case Treebank:
@@ -165,7 +167,7 @@ func (s *source) cut(format Format, head []byte) {
 		s.fail(text.Stem(s.Name), &text.Error{
 			File: s.Name, Cause: "there is no input format " + text.Quote(string(format)),
 			Remedy: "choose text, slf, kaldi, plf, openfst, nbest, mesh, forest, target-graph, cdec-json, " +
-				"k2, sphinx, sphinx-nbest, fairseq, treebank, list or ctc",
+				"k2, sphinx, sphinx-nbest, fairseq, treebank, list, jsonl or ctc",
 		})
 	}
 	s.finish()

@@ -12,6 +12,11 @@ import (
 // line before a key that tells it from a final state.
 func (s *source) cutKaldi() {
 	key, afterBlank := "", true
+	s.whenPaused(func() {
+		if afterBlank && !continuesEntry(key) {
+			s.emit(key, parseKaldi)
+		}
+	})
 	for s.next() {
 		line := bytes.Trim(s.Bytes(), blanks)
 		if len(line) == 0 || isKaldiComment(line) {

@@ -9,9 +9,10 @@ import (
 )
 
 var slfSections = sections{
-	body:   []string{"J=", "I="},
-	header: []string{"VERSION=", "V=", "UTTERANCE=", "U="},
-	name:   slfUtterance,
+	body:    []string{"J=", "I="},
+	header:  []string{"VERSION=", "V=", "UTTERANCE=", "U="},
+	name:    slfUtterance,
+	isWhole: slfIsWhole,
 }
 
 func slfUtterance(line string) string {

@@ -36,6 +36,7 @@ type block struct {
 type source struct {
 	*text.Lines
 	in      *bufio.Reader // what the lines come from, for formats that are not cut by lines
+	stream  *text.Stream  // nil unless the writer may be waiting for answers
 	options *Options
 	yield   func(Entry) bool
 	stopped bool
@@ -169,6 +170,8 @@ type sections struct {
 	header []string // how a header may begin
 	// name returns the name that a line of the header gives, or "".
 	name func(line string) string
+	// isWhole, unless nil, knows an entry's end without the next one's beginning.
+	isWhole func(block) bool
 }
 
 // cutSections starts an entry at each header. A lone entry is named after the
@@ -181,8 +184,18 @@ func (s *source) cutSections(format sections, parse parser) {
 		}
 		return text.Stem(s.Name) + "-" + strconv.Itoa(s.entries+1)
 	}
+	s.whenPaused(func() {
+		s.flush()
+		if format.isWhole != nil && format.isWhole(s.block) {
+			s.emit(id(), parse)
+			name, inBody = "", false
+		}
+	})
 	for s.next() {
 		line := bytes.TrimLeft(s.Bytes(), blanks)
+		if s.size == 0 && s.entries > 0 && (len(line) == 0 || line[0] == '#') {
+			continue // what trails an entry that was taken in a pause
+		}
 		if beginsWithAny(line, format.body) {
 			inBody = true
 		} else if inBody && beginsWithAny(line, format.header) {

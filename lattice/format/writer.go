@@ -52,9 +52,9 @@ type Writer struct {
 // [TargetGraph]. OpenFst text and a target graph hold only one input.
 func NewWriter(out io.Writer, format Format, o WriteOptions) (*Writer, error) {
 	switch format {
-	case SLF, Kaldi, PLF, OpenFst, NBest, TargetGraph:
+	case SLF, Kaldi, PLF, OpenFst, NBest, TargetGraph, JSONLines:
 	default:
-		return nil, fmt.Errorf("cannot write %q; choose slf, kaldi, plf, openfst, nbest or target-graph", format)
+		return nil, fmt.Errorf("cannot write %q; choose slf, kaldi, plf, openfst, nbest, target-graph or jsonl", format)
 	}
 	w := &Writer{out: out, format: format, options: o}
 	if o.Table != nil || o.Symbols != nil {
@@ -85,6 +85,8 @@ func (w *Writer) add(ctx context.Context, id string, input Input) error {
 		return w.refuse("a matrix", "make a lattice of it first, as the package convert does")
 	case input.Lattice == nil && input.Forest == nil:
 		return errors.New("the input has neither a lattice nor a forest")
+	case w.format == JSONLines:
+		return w.addJSONLine(id, input)
 	case w.format == NBest:
 		return errors.New("an n-best list is written with WriteCandidates")
 	case w.written > 0 && (w.format == OpenFst || w.format == TargetGraph):

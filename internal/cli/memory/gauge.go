@@ -28,6 +28,7 @@ type Gauge struct {
 	tally         // since the last input
 	line    int64 // bytes since the last piece that had a line ending
 	decoded io.Reader
+	stream  *text.Stream
 	kind    func() filekind.Kind
 	// Watched is set if the reader's use of memory is measured, and need not be estimated.
 	Watched bool
@@ -39,14 +40,22 @@ func (l *Limit) HasRoomFor(size int64) bool { return l.Max <= 0 || size <= l.Max
 
 // Gauge returns a reader that decodes r, and fails once an input cannot fit.
 func (l *Limit) Gauge(r io.Reader, name string) (*Gauge, error) {
+	var stream *text.Stream
+	if name == "-" {
+		stream = text.NewStream(r)
+		r = stream
+	}
 	decoded, err := text.Decode(r)
 	if err != nil {
 		return nil, text.InFile(name, err)
 	}
 	head := bytes.Clone(text.Available(decoded))
 	kind := sync.OnceValue(func() filekind.Kind { return filekind.Of(head, name) })
-	return &Gauge{Head: head, limit: l, decoded: decoded, kind: kind}, nil
+	return &Gauge{Head: head, limit: l, decoded: decoded, stream: stream, kind: kind}, nil
 }
+
+// Stream lets readers see when standard input pauses. It is nil for a file.
+func (g *Gauge) Stream() *text.Stream { return g.stream }
 
 func (g *Gauge) Read(p []byte) (int, error) {
 	if g.refused || g.bytes > smallText && g.limit.Max > 0 && g.overfull() {

@@ -74,7 +74,7 @@ func IsList(to format.Format) bool { return to == format.NBest || to == format.T
 
 // HoldsOne reports whether a file of a format has room for only one input.
 func HoldsOne(to format.Format) bool {
-	return !IsList(to) && to != format.SLF && to != format.Kaldi && to != format.PLF
+	return !IsList(to) && to != format.SLF && to != format.Kaldi && to != format.PLF && to != format.JSONLines
 }
 
 // WriteInput converts an input. Its forest may have cycles where the format has a use for them.
@@ -156,8 +156,8 @@ func (o Options) simplify(ctx context.Context, in espalier.Input) (_ espalier.In
 // reshape gives a forest to the formats of forests, and a lattice to those of lattices.
 func (o Options) reshape(ctx context.Context, in espalier.Input) (_ espalier.Input, err error) {
 	switch {
-	case IsList(o.To):
-	case o.To != format.Forest && o.To != format.TargetGraph:
+	case IsList(o.To) || o.To == format.JSONLines && in.Forest == nil:
+	case o.To != format.Forest && o.To != format.JSONLines && o.To != format.TargetGraph:
 		l, err := asLattice(ctx, in.Forest, in.Lattice)
 		return espalier.Input{Lattice: l}, err
 	case in.Forest != nil:
