@@ -131,6 +131,7 @@ check if an input has no grammatical candidate; 2 after an error or a limit.`,
 	root.AddCommand(a.drawCommand())
 	root.AddCommand(a.trainCommand())
 	root.AddCommand(a.matchCommand())
+	root.AddCommand(a.serveCommand())
 	root.AddCommand(a.mergeCommand())
 	root.AddCommand(a.experimentCommand())
 	root.AddCommand(a.corporaCommand())
@@ -163,7 +164,13 @@ func explainSamples(parent *cobra.Command) {
 	}
 }
 
+// release is set by the linker in the builds that are published.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

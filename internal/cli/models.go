@@ -54,7 +54,7 @@ func (f *modelFlags) load(a *app, inputs *inputFlags) (*espalier.Parser, error) 
 		f.Lexicon, err = readFile(a, f.lexiconPath, warning(a, espalier.ReadLexicon))
 	}
 	if err == nil && f.lmPath != "" {
-		inputs.Ignore = append(inputs.Ignore, "<s>", "</s>") // the model adds its own
+		inputs.Ignore = append(inputs.Ignore, sentenceMarks()...)
 		lm, err = readFile(a, f.lmPath, func(r io.Reader, name string) (*ngram.Model, error) {
 			lm, warnings, err := ngram.Read(r, name)
 			a.warn(warnings...)
@@ -76,3 +76,6 @@ func (f *modelFlags) readGrammar(a *app, path string) (*espalier.Grammar, error)
 		return espalier.ReadGrammar(r, name, f.grammarOptions)
 	})
 }
+
+// sentenceMarks are dropped from inputs if there is an n-gram model, which adds its own.
+func sentenceMarks() []string { return []string{"<s>", "</s>"} }

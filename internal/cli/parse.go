@@ -33,6 +33,14 @@ In any input, <?> stands for one unknown word and <*> for an unknown stretch.`,
 			return err
 		},
 	}
+	q.addParseFlags(command)
+	q.results.addForms(command)
+	q.results.add(command)
+	return command
+}
+
+// addParseFlags adds the flags that say what to parse with, and what to find.
+func (q *query) addParseFlags(command *cobra.Command) {
 	q.models.addGrammar(command)
 	q.models.addLM(command)
 	q.models.addQuestions(command)
@@ -43,9 +51,6 @@ In any input, <?> stands for one unknown word and <*> for an unknown stretch.`,
 	command.Flags().BoolVar(&q.models.InputTree, "input-tree", false, "also show the derivation of an input forest")
 	q.models.addScoring(command)
 	q.inputs.add(command)
-	q.results.addForms(command)
-	q.results.add(command)
-	return command
 }
 
 // best is the question of parse and rescore.
