@@ -77,8 +77,6 @@ var toolCases = []struct {
 	{"mesh with more posteriors", "numaligns 1\nalign 0 a 1\ntransposterior 0 0.9\nposterior 0 0.9\n", options{}, "in a:0", ""},
 
 	{"treebank", "( (S\n (NP (-NONE- *)) (VP (VB go))))\n(ROOT (NP (DT a) (NN b)))\n", options{}, "1 go:0\n2 a_b:0", ""},
-	{"treebank with ids", "( (IP (VB go)) (ID a,1.2))\n", options{}, "1 go:0", ""},
-	{"TAG", "(S (NP!) (VP (V go)))\n", options{}, "1 go:0", `"(NP!)"`},
 	{"Sphinx list cut short", "go on -10000\ngo in -10000\ngo -1", options{}, "in go:-0.0001 go_in:-0.99995 go_on:-0.99995", "truncated"},
 	{"list", "a b\n\na c\n", options{Format: format.List}, "in a_b:0 a_c:0", ""},
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/treebank"
 	"github.com/espalier/espalier/lattice"
 )
@@ -26,19 +25,14 @@ func (s sample) isTreebank(head []byte) bool {
 // cutTreebank makes an entry of each tree's sentence.
 func (s *source) cutTreebank() {
 	trees := treebank.NewReader(s.in, s.Name)
-	warnedOfBare := false
+	var given []string
 	for !s.stopped && trees.Next() {
-		sentence := treeSentence{ignore: s.options.Ignore}
-		sentence.add(trees.Tree())
-		warnings := slices.Clone(trees.Warnings()[s.warned:])
-		s.warned += len(warnings)
-		if sentence.bare != "" && !warnedOfBare {
-			warnedOfBare = true
-			warnings = append(warnings, s.Name+": brackets with a label alone, such as "+text.Quote("("+sentence.bare+")")+
-				", give no word; write words as in (NN otters), or if this is a TAG, read it with espalier.ReadGrammar")
-		}
+		words := s.options.appendWords(nil, trees.Tree())
+		isGiven := func(warning string) bool { return slices.Contains(given, warning) }
+		warnings := slices.DeleteFunc(slices.Clone(trees.Warnings()), isGiven)
+		given = append(given, warnings...)
 		s.send(Entry{ID: strconv.Itoa(s.entries + 1), Load: func() (Input, error) {
-			return Input{Lattice: lattice.FromWords(sentence.words), Warnings: slices.Clone(warnings)}, nil
+			return Input{Lattice: lattice.FromWords(words), Warnings: slices.Clone(warnings)}, nil
 		}})
 	}
 	if trees.Err() != nil {
@@ -46,26 +40,15 @@ func (s *source) cutTreebank() {
 	}
 }
 
-// treeSentence collects the words of a tree.
-type treeSentence struct {
-	ignore, words []string
-	bare          string // some label with nothing under it
-}
-
-func (s *treeSentence) add(tree *forest.Tree) {
+func (o *Options) appendWords(words []string, tree *forest.Tree) []string {
 	switch {
-	case tree.IsWord && !slices.Contains(s.ignore, tree.Label):
-		s.words = append(s.words, tree.Label)
-	case tree.IsWord, tree.Label == treebank.EmptyElement:
-	case len(tree.Children) == 0:
-		s.bare = tree.Label
-	default:
-		for _, child := range tree.Children {
-			// The Penn historical corpora put a sentence's id and metadata beside it, under a root without a label.
-			isAside := tree.Label == "" && (child.Label == "ID" || child.Label == "METADATA")
-			if !isAside {
-				s.add(child)
-			}
-		}
+	case tree.IsWord && !slices.Contains(o.Ignore, tree.Label):
+		return append(words, tree.Label)
+	case tree.Label == treebank.EmptyElement:
+		return words
 	}
+	for _, child := range tree.Children {
+		words = o.appendWords(words, child)
+	}
+	return words
 }
