@@ -74,6 +74,7 @@ func (b *bench) run(only string) (err error) {
 		b.latent,
 		b.sums,
 		b.forests,
+		b.beams,
 		b.scale,
 	} {
 		if err := table(); err != nil {

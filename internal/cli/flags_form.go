@@ -19,6 +19,11 @@ func (f *resultFlags) addForms(command *cobra.Command) {
 	addChoice(command, &f.to, "to", "print results for other tools", names...)
 }
 
+func (f *resultFlags) addFeatures(command *cobra.Command) {
+	command.Flags().BoolVar(&f.features, "features", false,
+		"also the unscaled scores of input, grammar and n-gram model, and the length, for tuning")
+}
+
 func (f *resultFlags) form() render.Form {
 	if f.json {
 		return render.JSON()

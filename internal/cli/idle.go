@@ -47,7 +47,8 @@ func (a *app) warnOfIdleFlags(command *cobra.Command, _ []string) {
 	switch name {
 	case "parse", "rescore":
 		form, chosen := render.Named(flags.Lookup("to").Value.String())
-		for _, flag := range []string{"k", "unique", "sample", "total", "count", "input-tree", "decode", "confidence"} {
+		additions := []string{"k", "unique", "sample", "total", "count", "input-tree", "decode", "confidence", "features"}
+		for _, flag := range additions {
 			if chosen && !slices.Contains(form.Flags, flag) {
 				warn("with --to "+form.Name+", which has no place for it", flag)
 			}

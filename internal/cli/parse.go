@@ -7,6 +7,7 @@ import (
 
 	"github.com/espalier/espalier"
 	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/record"
 	"github.com/espalier/espalier/internal/cli/render"
 	"github.com/espalier/espalier/lattice/format"
 )
@@ -50,6 +51,7 @@ func (q *query) addParseFlags(command *cobra.Command) {
 		"show trees without binarisation, parent marks or substates, as --to ptb does")
 	command.Flags().BoolVar(&q.models.InputTree, "input-tree", false, "also show the derivation of an input forest")
 	q.models.addScoring(command)
+	q.results.addFeatures(command)
 	q.inputs.add(command)
 }
 
@@ -60,7 +62,14 @@ func (q *query) best(ctx context.Context, p *espalier.Parser, id string, in espa
 		if err != nil {
 			return batch.Answer{}, err
 		}
-		return q.results.answerResult(ctx, id, result)
+		r, err := record.New(ctx, id, result)
+		if err == nil && q.results.features {
+			err = r.AddFeatures(p, result)
+		}
+		if err != nil {
+			return batch.Answer{}, err
+		}
+		return q.results.answer(ctx, r)
 	}
 	l, result, err := p.Posteriors(ctx, in)
 	if err != nil {

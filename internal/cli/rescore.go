@@ -27,6 +27,7 @@ To write the whole rescored lattice or forest, use espalier intersect --lm.`,
 	q.models.addTrust(command)
 	addChoice(command, &q.models.Algorithm, "algorithm", "how to search a forest", "auto", "unfold")
 	q.models.addScoring(command)
+	q.results.addFeatures(command)
 	q.inputs.add(command)
 	q.results.addForms(command)
 	q.results.add(command)

@@ -17,6 +17,7 @@ import (
 // resultFlags are those of every command that prints one result for each input.
 type resultFlags struct {
 	limitFlags
+	features   bool
 	json       bool
 	to         string
 	outputPath string

@@ -84,5 +84,7 @@ func (q *query) withFlags(p *espalier.Parser, flags map[string]string) (*serve.S
 		own.inputs.Ignore = slices.Concat(own.inputs.Ignore, sentenceMarks())
 	}
 	parser, err := p.With(own.models.Options)
-	return &serve.Setup{Parser: parser, Inputs: own.inputs.Options, Limit: own.results.limit}, err
+	return &serve.Setup{
+		Parser: parser, Inputs: own.inputs.Options, Limit: own.results.limit, Features: own.results.features,
+	}, err
 }

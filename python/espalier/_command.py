@@ -41,7 +41,7 @@ def flags(options: Mapping[str, Option]) -> list[str]:
 
 def run(command: str, *files: Union[str, "os.PathLike[str]"], stdin: Optional[str] = None, **options: Option) -> str:
     """Runs any command, such as "convert" or "experiment wer", with a keyword for each flag. Returns what it prints."""
-    arguments = [binary(), *command.split(), *flags(options), "--", *map(os.fspath, files)]
+    arguments = [binary(), *command.split(), *flags(options), "--", *(os.fspath(file) for file in files)]
     done = subprocess.run(arguments, input=(stdin or "").encode(), capture_output=True, check=False)
     found, message = split_messages(done.stderr)
     warn(found)

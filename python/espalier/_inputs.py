@@ -97,7 +97,7 @@ class Forest(_Built):
 
     def add(self, lhs: str, rhs: Iterable[Union[str, Node]], score: float = 0.0) -> Forest:
         """Adds a rule. A string in rhs is a word; rhs may also be one string of words with spaces between."""
-        children = rhs.split() if isinstance(rhs, str) else list(rhs)
+        children: Sequence[Union[str, Node]] = rhs.split() if isinstance(rhs, str) else tuple(rhs)
         self._add("rules", {"lhs": lhs, "rhs": children, "score": _score(score)})
         return self
 

@@ -105,6 +105,7 @@ class Candidate(Record):
     times: Optional[list[list[float]]] = None
     confidence: Optional[float] = None
     word_confidences: Optional[list[float]] = None
+    features: Optional[dict[str, float]] = None
 
     def __init__(self, fields: Fields) -> None:
         self.outputs = []

@@ -48,6 +48,7 @@ type Candidate struct {
 	Slots           []Slot     `json:"slots,omitempty"`
 	Confidence      *Score     `json:"confidence,omitempty"`
 	WordConfidences []Score    `json:"word_confidences,omitzero"`
+	Features        *Features  `json:"features,omitempty"`
 }
 
 // Slot is a tag, and the words that it covers.

@@ -36,7 +36,7 @@ func Forms() []Form {
 		{Name: "kaldi-text", write: writeKaldiText},
 		{Name: "trn", write: writeTRN},
 		{Name: "ctm", Flags: []string{"confidence"}, write: writeCTM},
-		{Name: "nbest", Flags: []string{"k", "unique", "sample"}, write: writeNBest},
+		{Name: "nbest", Flags: []string{"k", "unique", "sample", "features"}, write: writeNBest},
 		{Name: PTB, Flags: []string{"decode"}, write: writePTB},
 		{Name: Posteriors, write: func(record.Record) ([]byte, error) { return nil, nil }},
 	}

@@ -101,6 +101,9 @@ func details(c record.Candidate, showGap bool) []string {
 	add("derivation ", c.Derivation)
 	add("input ", c.InputTree)
 	add("outputs ", strings.Join(c.Outputs, " "))
+	if c.Features != nil {
+		add("features ", spellFeatures(c.Features))
+	}
 	for _, slot := range c.Slots {
 		lines = append(lines, strings.TrimSpace("slot "+slot.Tag+": "+strings.Join(slot.Words, " ")))
 	}

@@ -109,6 +109,9 @@ func (s *Server) answer(ctx context.Context, r *request) (answer response, err e
 		}
 	}
 	whole, err := record.New(ctx, r.inputID, result)
+	if err == nil && setup.Features {
+		err = whole.AddFeatures(setup.Parser, result)
+	}
 	answer.Result = &whole
 	return answer, err
 }

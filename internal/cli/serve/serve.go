@@ -33,6 +33,8 @@ const mostWaiting, mostWaitingBytes = 4096, 1 << 30
 type Setup struct {
 	Parser *espalier.Parser
 	Inputs format.Options
+	// Features adds them to each candidate.
+	Features bool
 	// Limit returns the context for one request.
 	Limit func(context.Context) (context.Context, context.CancelFunc)
 }
