@@ -120,8 +120,12 @@ func (j *job) uneditedRival(ctx context.Context, winner Candidate) (string, erro
 	case best == nil:
 		return "", err
 	}
+	rival := quoteEnd(best.Words())
+	if slices.Equal(best.Words(), winner.Words) {
+		rival = "another path with the same words"
+	}
 	return fmt.Sprintf("an edited candidate wins by %s, although %s is grammatical without edits",
-		brief(roundGap(winner.Score-best.Score())), quoteEnd(best.Words())), nil
+		brief(roundGap(winner.Score-best.Score())), rival), nil
 }
 
 // bestUnder returns another parser's best derivation, or nil. Unlike Parse, it spends nothing on saying why.

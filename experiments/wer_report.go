@@ -51,6 +51,11 @@ func (s *scorer) report(rows []utterance) report.Report {
 	own, fields := "best", rateFields
 	if matrices == len(rows) {
 		own, fields = "greedy", matrixFields
+		if cutsOtherwise(rows) {
+			t.Title = fmt.Sprintf("Wrong sentences (inputs: %d)", len(rows))
+			t.Notes = append(t.Notes, "Word errors are left out, since the results and the references are spaced differently.")
+			fields = letterFields
+		}
 	}
 	t.Append(fields(own, tallyOf(rows, bestOf)))
 	if s.Parser != nil {
@@ -89,11 +94,24 @@ func rateFields(path string, t tally) []report.Field {
 	}
 }
 
-// matrixFields adds the counts that ignore spaces, which recognisers of text often drop.
 func matrixFields(path string, t tally) []report.Field {
-	return append(rateFields(path, t),
+	return append(rateFields(path, t), letterFields(path, t)[1:]...)
+}
+
+// letterFields has the counts that ignore spaces, which recognisers of text often drop.
+func letterFields(path string, t tally) []report.Field {
+	return []report.Field{
+		report.Text(path).As("path", "path"),
 		report.Int(t.wrongIgnoringSpaces).As("wrong_ignoring_spaces", "wrong, ignoring spaces"),
-		report.Float(percent(t.letterErrors, t.letters), 1).As("cer", "character errors, %"))
+		report.Float(percent(t.letterErrors, t.letters), 1).As("cer", "character errors, %"),
+	}
+}
+
+// cutsOtherwise reports whether most results that have the right letters have other words, as under
+// a grammar of single characters. A word error rate then means nothing.
+func cutsOtherwise(rows []utterance) bool {
+	t := tallyOf(rows, modelledOf)
+	return 2*(t.wrong-t.wrongIgnoringSpaces) > len(rows)-t.wrongIgnoringSpaces
 }
 
 const gapDecimals = 4
