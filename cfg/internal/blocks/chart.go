@@ -66,9 +66,11 @@ type chart struct {
 	used  int // slabs
 	spare []float64
 
-	batch []span
-	pairs []float64
-	work  int // in products of blocks, since the meter was last told
+	batch  []span
+	active []*span
+	pairs  [kernel.GroupSize][]float64
+	group  kernel.Group
+	work   int // in products of blocks, since the meter was last told
 }
 
 func (g *Grammar) newChart() *chart {
@@ -78,7 +80,9 @@ func (g *Grammar) newChart() *chart {
 	for i := range c.batch {
 		c.batch[i].below = cut(&slab, g.width)
 	}
-	c.pairs = cut(&slab, roundUp(g.width, kernel.Tile)*kernel.Block)
+	for i := range c.pairs {
+		c.pairs[i] = cut(&slab, g.mostPartners*kernel.Block)
+	}
 	return c
 }
 

@@ -93,11 +93,12 @@ type Grammar struct {
 	asParent []int32
 	start    int32
 
-	lexical  []reading
-	readings graph.Groups // by word
-	unary    []closure.Link
-	binary   []binary
-	sections [families][]section
+	lexical      []reading
+	readings     graph.Groups // by word
+	unary        []closure.Link
+	binary       []binary
+	sections     [families][]section
+	mostPartners int
 
 	best, sum func() *weights // nil if the semiring cannot be had
 	marking   func() *marking
@@ -196,7 +197,9 @@ func (g *Grammar) makeSections() {
 	for list := range members.Len() {
 		if rules := members.At(int32(list)); len(rules) > 0 {
 			family := list / blocks
-			g.sections[family] = append(g.sections[family], g.newSection(list%blocks*kernel.Block, rules))
+			s := g.newSection(list%blocks*kernel.Block, rules)
+			g.sections[family] = append(g.sections[family], s)
+			g.mostPartners = max(g.mostPartners, len(s.partners))
 		}
 	}
 }

@@ -42,10 +42,14 @@ func (c *chart) fillBatch(batch []span) {
 		fill(s.below, c.zero)
 		c.readWords(s)
 	}
-	c.eachSection(batch, c.up, func(s *span, section *section, rules *kernel.Matrix) {
-		c.kernels.Join(c.pairs, section.partners, s.operands, section.block)
-		c.kernels.Apply(s.below, c.pairs, rules)
-		c.work += len(section.partners)*len(s.operands) + len(rules.From)
+	c.eachSection(batch, c.up, func(group []*span, section *section, rules *kernel.Matrix) {
+		for i, s := range group {
+			c.kernels.Join(c.pairs[i], section.partners, s.operands, section.block)
+			c.work += len(section.partners) * len(s.operands)
+			c.group.Dst[i] = s.below
+			c.group.X[i] = c.pairs[i]
+		}
+		c.apply(len(group), rules)
 	})
 	for i := range batch {
 		c.finish(&batch[i])

@@ -71,11 +71,17 @@ func (c *chart) spreadBatch(batch []span, uses Uses) {
 		c.report(s, uses)
 		s.scaleSplits(c.numbers)
 	}
-	c.eachSection(batch, down, func(s *span, section *section, rules *kernel.Matrix) {
-		clear(c.pairs[:len(section.partners)*kernel.Block])
-		c.kernels.Apply(c.pairs, s.below, rules)
-		c.spread(c.pairs, section.partners, s.operands, s.mirror, section.block)
-		c.work += 2*len(section.partners)*len(s.operands) + len(rules.From)
+	c.eachSection(batch, down, func(group []*span, section *section, rules *kernel.Matrix) {
+		for i, s := range group {
+			clear(c.pairs[i][:len(section.partners)*kernel.Block])
+			c.group.Dst[i] = c.pairs[i]
+			c.group.X[i] = s.below
+		}
+		c.apply(len(group), rules)
+		for i, s := range group {
+			c.spread(c.pairs[i], section.partners, s.operands, s.mirror, section.block)
+			c.work += 2 * len(section.partners) * len(s.operands)
+		}
 	})
 }
 

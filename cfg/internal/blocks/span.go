@@ -67,25 +67,45 @@ func (s *span) hasOnePath() bool {
 	return len(s.arcs) == 0 && len(firsts) == 1 && len(firsts[0].left.arcs) == 1 && firsts[0].right.onePath
 }
 
-// eachSection visits each section with those spans of a batch that it can apply to, their
-// operands found. Its matrix is then read from memory once, and after that from the nearest cache.
-func (c *chart) eachSection(batch []span, rules *matrices, visit func(*span, *section, *kernel.Matrix)) {
+// eachSection visits each section with those spans of a batch that it can apply to, their operands
+// found, a group at a time. Its matrix is then read from memory once, and after that from the nearest cache.
+func (c *chart) eachSection(batch []span, rules *matrices, visit func([]*span, *section, *kernel.Matrix)) {
 	for family, sections := range c.sections {
 		if !slices.ContainsFunc(batch, func(s span) bool { return len(s.splits[family]) > 0 }) {
 			continue
 		}
 		for index := range sections {
-			for i := range batch {
-				s := &batch[i]
-				// The plain sections all have the same operands.
-				if family != plain || index == 0 {
-					s.findOperands(family, sections[index].block)
-				}
-				if len(s.operands) > 0 {
-					visit(s, &sections[index], &rules.binary[family][index])
-				}
+			// The plain sections all have the same operands.
+			if family != plain || index == 0 {
+				c.findActive(batch, family, sections[index].block)
+			}
+			for group := range slices.Chunk(c.active, kernel.GroupSize) {
+				visit(group, &sections[index], &rules.binary[family][index])
 			}
 		}
+	}
+}
+
+func (c *chart) findActive(batch []span, family, block int) {
+	c.active = c.active[:0]
+	for i := range batch {
+		s := &batch[i]
+		s.findOperands(family, block)
+		if len(s.operands) > 0 {
+			c.active = append(c.active, s)
+		}
+	}
+}
+
+// apply multiplies the first so many members of c.group by a matrix.
+func (c *chart) apply(members int, m *kernel.Matrix) {
+	c.work += members * len(m.From)
+	if members == kernel.GroupSize {
+		c.kernels.ApplyGroup(&c.group, m)
+		return
+	}
+	for i := range members {
+		c.kernels.Apply(c.group.Dst[i], c.group.X[i], m)
 	}
 }
 

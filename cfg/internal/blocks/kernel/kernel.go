@@ -11,6 +11,8 @@ const (
 	Tile = 6
 	// Unroll divides the rows of a run, so that two sums are under way at a time.
 	Unroll = 2
+	// GroupSize is how many products share the loads of a matrix.
+	GroupSize = 4
 )
 
 // Matrix is a sparse matrix whose rows each lead from one value to a block of them.
@@ -29,6 +31,9 @@ type Split struct {
 	Factor       float64
 }
 
+// Group is the operands of several products with one matrix.
+type Group struct{ Dst, X [GroupSize][]float64 }
+
 // Ring is the kernels of the inside pass in one semiring.
 type Ring struct {
 	// Join sets a block of pairs for each partner: the merge over the splits, of
@@ -36,6 +41,8 @@ type Ring struct {
 	Join func(pairs []float64, partners []int32, splits []Split, block int)
 	// Apply merges the product of m and x into dst.
 	Apply func(dst, x []float64, m *Matrix)
+	// ApplyGroup is Apply for each member.
+	ApplyGroup func(g *Group, m *Matrix)
 }
 
 // Set is one implementation of every kernel.
@@ -51,9 +58,17 @@ type Spread func(pairs []float64, partners []int32, splits, outside []Split, blo
 
 func portable() Set {
 	return Set{
-		Max:    Ring{Join: joinMaxPortable, Apply: applyMaxPortable},
-		Sum:    Ring{Join: joinSumPortable, Apply: applySumPortable},
+		Max:    Ring{Join: joinMaxPortable, Apply: applyMaxPortable, ApplyGroup: inTurn(applyMaxPortable)},
+		Sum:    Ring{Join: joinSumPortable, Apply: applySumPortable, ApplyGroup: inTurn(applySumPortable)},
 		Spread: spreadPortable,
+	}
+}
+
+func inTurn(apply func(dst, x []float64, m *Matrix)) func(*Group, *Matrix) {
+	return func(g *Group, m *Matrix) {
+		for i := range GroupSize {
+			apply(g.Dst[i], g.X[i], m)
+		}
 	}
 }
 

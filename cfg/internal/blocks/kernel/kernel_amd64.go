@@ -15,15 +15,15 @@ func available() []Set {
 	sets := []Set{portable()}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		sets = append(sets, Set{
-			Max:    Ring{Join: joinMaxAVX2, Apply: applyMaxAVX2},
-			Sum:    Ring{Join: joinSumAVX2, Apply: applySumAVX2},
+			Max:    Ring{Join: joinMaxAVX2, Apply: applyMaxAVX2, ApplyGroup: applyGroupMaxAVX2},
+			Sum:    Ring{Join: joinSumAVX2, Apply: applySumAVX2, ApplyGroup: applyGroupSumAVX2},
 			Spread: spreadAVX2,
 		})
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasFMA {
 		sets = append(sets, Set{
-			Max:    Ring{Join: joinMaxAVX512, Apply: applyMaxAVX512},
-			Sum:    Ring{Join: joinSumAVX512, Apply: applySumAVX512},
+			Max:    Ring{Join: joinMaxAVX512, Apply: applyMaxAVX512, ApplyGroup: applyGroupMaxAVX512},
+			Sum:    Ring{Join: joinSumAVX512, Apply: applySumAVX512, ApplyGroup: applyGroupSumAVX512},
 			Spread: spreadAVX2,
 		})
 	}
@@ -58,6 +58,12 @@ func applyMaxAVX2(dst, x []float64, m *Matrix)
 func applySumAVX2(dst, x []float64, m *Matrix)
 
 //go:noescape
+func applyGroupMaxAVX2(group *Group, m *Matrix)
+
+//go:noescape
+func applyGroupSumAVX2(group *Group, m *Matrix)
+
+//go:noescape
 func spreadAVX2(pairs []float64, partners []int32, splits, outside []Split, block int)
 
 func peakAVX2(rounds int)
@@ -73,5 +79,11 @@ func applyMaxAVX512(dst, x []float64, m *Matrix)
 
 //go:noescape
 func applySumAVX512(dst, x []float64, m *Matrix)
+
+//go:noescape
+func applyGroupMaxAVX512(group *Group, m *Matrix)
+
+//go:noescape
+func applyGroupSumAVX512(group *Group, m *Matrix)
 
 func peakAVX512(rounds int)

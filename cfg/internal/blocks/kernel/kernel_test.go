@@ -46,6 +46,15 @@ func randomMatrix(rng *rand.Rand, runs int) *Matrix {
 	return m
 }
 
+func randomGroup(rng *rand.Rand) *Group {
+	g := new(Group)
+	for i := range GroupSize {
+		g.Dst[i] = randomValues(rng, cellSize)
+		g.X[i] = randomValues(rng, cellSize)
+	}
+	return g
+}
+
 // results runs every kernel of a set on the operands that a seed gives.
 func results(set Set, seed uint64) (all []float64) {
 	rng := rand.New(rand.NewPCG(seed, 0))
@@ -57,7 +66,9 @@ func results(set Set, seed uint64) (all []float64) {
 		ring.Join(pairs, partners, splits, block)
 		cell := randomValues(rng, cellSize)
 		ring.Apply(cell, pairs, randomMatrix(rng, rng.IntN(6)))
-		all = slices.Concat(all, pairs, cell)
+		g := randomGroup(rng)
+		ring.ApplyGroup(g, randomMatrix(rng, rng.IntN(6)))
+		all = slices.Concat(all, pairs, cell, slices.Concat(g.Dst[:]...))
 	}
 	outside := randomSplits(rng, len(splits))
 	set.Spread(pairs, partners, splits, outside, block)
@@ -84,6 +95,7 @@ func BenchmarkKernels(b *testing.B) {
 	m := randomMatrix(rng, 15)
 	pairs := randomValues(rng, cellSize)
 	cell := randomValues(rng, cellSize)
+	group := randomGroup(rng)
 	joined := len(partners) * len(splits)
 	for i, set := range available() {
 		run := func(name string, blocks int, kernel func()) {
@@ -98,6 +110,8 @@ func BenchmarkKernels(b *testing.B) {
 		run("joinSum", joined, func() { set.Sum.Join(pairs, partners, splits, 0) })
 		run("applyMax", len(m.From), func() { set.Max.Apply(cell, pairs, m) })
 		run("applySum", len(m.From), func() { set.Sum.Apply(cell, pairs, m) })
+		run("groupMax", GroupSize*len(m.From), func() { set.Max.ApplyGroup(group, m) })
+		run("groupSum", GroupSize*len(m.From), func() { set.Sum.ApplyGroup(group, m) })
 		run("spread", 2*joined, func() { set.Spread(pairs, partners, splits, outside, 0) })
 	}
 }
