@@ -217,6 +217,7 @@ func (j *job) result(ctx context.Context, answer solve.Answer) (Result, error) {
 	if j.solver.BelowWords(j.Problem) && j.Input.Forest == nil || j.Input.Matrix != nil {
 		result.Warnings = j.solver.Warnings(j.Problem)
 	}
+	result.remark(answer.Divergence)
 	for _, method := range answer.Methods {
 		result.Stats.Method += "+" + string(method)
 	}

@@ -14,8 +14,8 @@ type Result struct {
 	Rejected bool
 	// Exact is false if candidates were left out that might have been better.
 	Exact bool
-	// Message says why a result is empty, rejected or not exact, and whether an edited
-	// candidate won although an unedited one is grammatical.
+	// Message says why a result is empty, rejected or not exact, why its total is
+	// infinite, and whether an edited candidate won although an unedited one is grammatical.
 	Message string
 	// Warnings name the words that the labels or the lexicon cannot spell. Other inputs may repeat them.
 	Warnings []string

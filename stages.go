@@ -40,6 +40,7 @@ func (j *job) prepare(ctx context.Context, stages ...stage) error {
 func (j *job) again(ctx context.Context, p *Parser, goal plan.Goal) (*job, error) {
 	other := &job{Parser: p, Problem: j.Problem, original: j.original}
 	other.Input = j.original
+	other.Beginnings = nil
 	other.WordPenalty = 0
 	other.Question = p.options.question(goal)
 	return other, other.prepare(ctx, (*job).prune, (*job).repair, (*job).penalize)
@@ -88,23 +89,29 @@ func (j *job) repair(ctx context.Context) (err error) {
 		}
 	}
 	defer budget.Recover(&err)
-	j.repairs = repair.Build(budget.NewMeter(ctx), l, repair.Options{
+	meter := budget.NewMeter(ctx)
+	options := repair.Options{
 		Edits:      j.options.Edits,
 		Cost:       valueOr(j.options.EditCost, DefaultEditCost),
-		Prefix:     j.options.Prefix,
-		Vocabulary: j.fillers(),
+		Vocabulary: j.solver.GrammarWords.Words(),
 		IsMark:     j.isMark,
-	})
+	}
+	if j.options.Prefix && j.Goal == plan.Best && j.Total && !j.Count && j.solver.SumsCompletions() {
+		j.Beginnings = &solve.Beginnings{Lattice: repair.Build(meter, l, options).Lattice}
+	}
+	if j.needsFewFillers() {
+		options.Vocabulary = j.bestFillers()
+	}
+	options.Prefix = j.options.Prefix
+	j.repairs = repair.Build(meter, l, options)
 	j.Input = Input{Lattice: j.repairs.Lattice}
 	return nil
 }
 
-// fillers returns the words that a repair may put in. If only the grammar ranks them, a few will do.
-func (j *job) fillers() []string {
-	if j.Goal == plan.Verdict || j.Goal == plan.Best && j.lm == nil && !j.Total && !j.Count {
-		return j.bestFillers()
-	}
-	return j.solver.GrammarWords.Words()
+// needsFewFillers reports whether only the grammar ranks the words that a repair puts in, and only the best count.
+func (j *job) needsFewFillers() bool {
+	sums := j.Count || j.Total && j.Beginnings == nil
+	return j.Goal == plan.Verdict || j.Goal == plan.Best && j.lm == nil && !sums
 }
 
 // penalize applies Options.WordPenalty.
@@ -117,6 +124,9 @@ func (j *job) penalize(context.Context) error {
 		j.Input.Forest = penalizeForest(j.Input.Forest, penalty)
 	default:
 		j.Input.Lattice = penalizeLattice(j.Input.Lattice, penalty)
+		if j.Beginnings != nil {
+			j.Beginnings = &solve.Beginnings{Lattice: penalizeLattice(j.Beginnings.Lattice, penalty), WordPenalty: penalty}
+		}
 	}
 	return nil
 }

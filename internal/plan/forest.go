@@ -78,7 +78,7 @@ func forBestOfForest(m Model, in Input, q Question) Plan {
 	if q.Exact {
 		segments = q.step(Segments, budget.Sum)
 	}
-	unfold := q.step(unfolding(m, q), q.latticeWork())
+	unfold := q.step(unfolding(m, q), q.proofWork(budget.Lattice))
 	// If the grammar adds no scores, the first parse that the search finds is often proved best.
 	searchIsQuick := !m.Weighted || q.Goal == Verdict
 	switch {

@@ -15,9 +15,7 @@ func forLattice(m Model, in Input, q Question) Plan {
 	case !m.Bounded:
 		return only(Bounded) // such a model's parser has nothing to show before it ends
 	}
-	proof := q.step(Bounded, q.latticeWork())
-	proof.Settle = true
-	p := Plan{Steps: []Step{proof}}
+	p := Plan{Steps: []Step{q.proof(Bounded, budget.Lattice)}}
 	if !q.Exact {
 		// If the budget ends before any parse is known, there is nothing to approximate with.
 		p.Steps = append(p.Steps, unlimited(Bounded))
@@ -45,11 +43,18 @@ func needsChart(m Model, in Input, q Question) bool {
 	return q.Count && !m.Weighted || q.Total && in.Cyclic
 }
 
-func (q Question) latticeWork() int64 {
+// proof is a step whose answer stands, proved or not.
+func (q Question) proof(method Method, work int64) Step {
+	step := q.step(method, q.proofWork(work))
+	step.Settle = true
+	return step
+}
+
+func (q Question) proofWork(work int64) int64 {
 	if q.Exact {
-		return budget.Lattice * budget.ExactEffort
+		return work * budget.ExactEffort
 	}
-	return budget.Lattice
+	return work
 }
 
 // ExpandsRules reports whether an extended grammar of so many rules is parsed as

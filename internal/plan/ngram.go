@@ -4,6 +4,8 @@ import "github.com/espalier/espalier/internal/engine/budget"
 
 func forNGram(m Model, in Input, q Question) Plan {
 	switch {
+	case in.AnyWord && q.Goal == Best && !q.needsAll():
+		return Plan{Steps: []Step{q.proof(Refine, budget.Refinement), unlimited(Expand)}}
 	case in.Kind == Lattice:
 		return only(Expand)
 	case !m.Grammar && q.Algorithm == ByUnfolding:

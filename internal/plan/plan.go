@@ -31,6 +31,8 @@ const (
 	Inside Method = "inside"
 	// Outside finds the posteriors of a lattice's arcs, and the uses of rules, in the same way.
 	Outside Method = "outside"
+	// Complete sums all that may follow a prefix in closed form.
+	Complete Method = "complete"
 	// Draw samples the parses of a lattice, where it can without their forest.
 	Draw Method = "sample"
 
@@ -56,6 +58,8 @@ const (
 
 	// Expand makes the input that has an n-gram model's scores in its own.
 	Expand Method = "expand"
+	// Refine expands only the contexts of the best sentences, where a repair allows any word.
+	Refine Method = "refine"
 	// NGram searches a forest under an n-gram model.
 	NGram Method = "ngram"
 	// SegmentsThenNGram is NGram on the result of Segments.
@@ -120,6 +124,10 @@ type Input struct {
 	States float64
 	// Cyclic says that a lattice has a cycle. It is needed only for a total.
 	Cyclic bool
+	// AnyWord says that a lattice allows all the grammar's words somewhere. It is needed only with an n-gram model.
+	AnyWord bool
+	// Prefix says that the total is to come from a lattice's beginnings, and not from its paths.
+	Prefix bool
 }
 
 // Goal is what is wanted of the derivations.
@@ -165,6 +173,8 @@ func For(m Model, in Input, q Question) Plan {
 		return forMatrixAlone(m, q)
 	case in.Kind == Matrix || m.Fuzzy:
 		return forUnits(m, q)
+	case in.Prefix && q.Total:
+		return only(Complete)
 	case m.NGram:
 		return forNGram(m, in, q)
 	case !m.Grammar:

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"slices"
 
@@ -24,6 +25,8 @@ type Answer struct {
 	// Total and Count are nil unless they were asked for and found.
 	Total *float64
 	Count *Count
+	// Divergence, unless empty, says why the total is infinite.
+	Divergence string
 	// Caveats say why the answer is not exact.
 	Caveats []string
 	// Bound is a score that no candidate passes, for an answer that is not exact.
@@ -74,6 +77,12 @@ func answerFrom(ctx context.Context, whole *forest.Forest, p Problem) (Answer, e
 			return Answer{}, err
 		}
 		answer.Total = &total
+		if math.IsInf(total, 1) {
+			answer.Divergence, err = divergence(ctx, whole)
+		}
+		if err != nil {
+			return Answer{}, err
+		}
 	}
 	if p.Count {
 		count, err := whole.Count(ctx)
@@ -115,6 +124,7 @@ func (a Answer) withSums(ctx context.Context, sums Answer) Answer {
 	}
 	if sums.Total != nil {
 		a.Total = sums.Total
+		a.Divergence = sums.Divergence
 	}
 	if sums.Count != nil {
 		a.Count = sums.Count

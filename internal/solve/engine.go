@@ -37,6 +37,7 @@ type engine struct {
 type plainForm struct {
 	*cfg.Grammar
 	parser   *cfg.Parser
+	prefixes prefixCache
 	segments func() *nonrec.Grammar
 	// restore gives a forest the trees of the user's grammar.
 	restore func(*forest.Forest) *forest.Forest

@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/internal/engine/budget"
@@ -56,6 +57,9 @@ func (s *Solver) byInside(ctx context.Context, p Problem) (Answer, error) {
 		return s.byChart(ctx, p) // counts are too long for vectors
 	}
 	total, err := s.engine.plain().parser.Total(ctx, s.asRead(p.Input.Lattice), s.engine.algorithm)
+	if err == nil && math.IsInf(total, 1) {
+		return s.byChart(ctx, p) // only the forest can say what diverges
+	}
 	return Answer{Total: &total}, err
 }
 

@@ -78,6 +78,8 @@ type Problem struct {
 	Input format.Input
 	// WordPenalty is yet to be added for each word, if the problem is below words. Other inputs have it.
 	WordPenalty float64
+	// Beginnings, unless nil, gives the total. The input then has only the best ways to go on from them.
+	Beginnings *Beginnings
 	// Workers, unless nil, says how many threads the next pass over a large lattice may use.
 	Workers func() int
 	// Stats adds up the work of all steps, those that fail too.
@@ -106,7 +108,7 @@ func (s *Solver) Solve(ctx context.Context, p Problem) (Answer, error) {
 			return s.run(ctx, plan.Step{Method: plan.Own, Work: budget.Unlimited}, p)
 		}
 	}
-	steps := plan.For(model, describeInput(model, p), p.Question)
+	steps := plan.For(model, s.describeInput(model, p), p.Question)
 	answer, err := s.firstToFinish(ctx, steps.Steps, p)
 	if errors.Is(err, budget.ErrLimit) && steps.Refusal != "" && ctx.Err() == nil {
 		err = &budget.Error{Kind: budget.Work, Message: steps.Refusal}
@@ -137,12 +139,17 @@ func (s *Solver) describeModel(p Problem) plan.Model {
 	return m
 }
 
-func describeInput(m plan.Model, p Problem) plan.Input {
+func (s *Solver) describeInput(m plan.Model, p Problem) plan.Input {
 	switch {
 	case p.Input.Matrix != nil:
 		return plan.Input{Kind: plan.Matrix}
 	case p.Input.Forest == nil:
-		return plan.Input{Kind: plan.Lattice, Cyclic: m.Grammar && p.Total && !p.Input.Lattice.Trim().Sorted()}
+		return plan.Input{
+			Kind:    plan.Lattice,
+			Cyclic:  m.Grammar && p.Total && !p.Input.Lattice.Trim().Sorted(),
+			AnyWord: m.Grammar && m.NGram && s.allowsAnyWord(p.Input.Lattice),
+			Prefix:  p.Beginnings != nil,
+		}
 	case m.Grammar && !m.NGram:
 		return describeForest(p.Input.Forest)
 	}
@@ -203,6 +210,8 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 		return s.byChart(ctx, p)
 	case plan.Bounded:
 		return s.byBounds(ctx, p)
+	case plan.Complete:
+		return s.byCompleting(ctx, p)
 	case plan.Inside:
 		return s.byInside(ctx, p)
 	case plan.Units:
@@ -227,6 +236,8 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 		return s.bySearch(ctx, p)
 	case plan.Expand:
 		return s.byExpanding(ctx, p)
+	case plan.Refine:
+		return s.byRefining(ctx, p)
 	case plan.NGram:
 		return s.byNGram(ctx, p.Input.Forest, p)
 	case plan.SegmentsThenNGram:

@@ -23,6 +23,8 @@ const (
 	DecodingPerFrame = 10_000
 	// MatrixLattice is for writing out a matrix as a lattice: a few million arcs.
 	MatrixLattice = 2 * Attempt
+	// Refinement is for proving the best words for a gap or after a prefix under an n-gram model: a few seconds.
+	Refinement = 5 * Attempt
 	// NextWords is for the whole forest that makes each later word quick: a few seconds.
 	NextWords = 4 * Attempt
 	// Confidence is for all the sums behind the confidences of one input.
