@@ -96,6 +96,7 @@ func (u *unitSearch) run(ctx context.Context) {
 	for e := (extent{}); ; e.depth++ {
 		g := u.graph(u.problem, e)
 		outer := u.open(g)
+		defer outer.Release()
 		sentences := outer.KBest(u.problem.K)
 		u.parse(ctx, u.listOf(u.problem, sentences))
 		if g.exact || len(sentences) < u.problem.K {

@@ -27,6 +27,7 @@ func force(
 		chain.Arcs = append(chain.Arcs, lattice.Arc{From: int32(i), To: int32(i + 1), Label: word})
 	}
 	search := Search{Graph: Compile(meter, spelling, chain, 0), Source: source, Meter: meter}
+	defer search.Release()
 	t := search.reaching(score - slack)
 	path, ok := t.bestPath()
 	return t, path, ok

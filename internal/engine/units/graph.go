@@ -33,8 +33,7 @@ type Graph struct {
 	// gains says that a cycle may raise a score, so that potentials bound nothing.
 	gains bool
 
-	layout  func() *layout
-	scratch sync.Pool
+	layout func() *layout
 }
 
 // The shapes of the nodes that are no prefix. That of a hub is the root.
@@ -71,6 +70,13 @@ func Compile(meter *budget.Meter, spelling *Spelling, automaton *lattice.Lattice
 	states := int32(c.automaton.NumStates())
 	potentials, bounded := completions(meter, c.automaton)
 	c.gains = !bounded
+	// Enough for one sentence, whose graph is made for every result.
+	const nodesPerArc, fewNodes = 8, 1 << 10
+	room := min(nodesPerArc*(1+len(c.automaton.Arcs)), fewNodes)
+	c.nodes = make([]node, 0, room)
+	c.shapes = make([]int32, 0, room)
+	c.steps = make([]step, 0, room)
+	c.stepSources = make([]int32, 0, room)
 	for _, potential := range potentials {
 		c.addNode(root, potential)
 	}
@@ -87,12 +93,9 @@ func Compile(meter *budget.Meter, spelling *Spelling, automaton *lattice.Lattice
 		c.addPause(c.start, 0)
 	}
 	c.gaps = make([]int32, states)
-	copies, _ := spelling.copyTables.Get().(*[]int32)
-	if copies == nil {
-		copies = new(make([]int32, len(c.prefixes)))
-	}
-	defer spelling.copyTables.Put(copies)
-	c.copies = *copies
+	storage := spelling.borrow(len(c.prefixes))
+	defer spelling.scratch.Put(storage)
+	c.copies = storage.latest
 	leaving := scan.ArcsFrom(c.automaton)
 	for state := range states {
 		before := len(c.nodes)

@@ -77,6 +77,18 @@ type scratch struct {
 	spare     [][]token
 }
 
+// borrow returns storage whose table has at least that size.
+func (s *Spelling) borrow(size int) *scratch {
+	storage, _ := s.scratch.Get().(*scratch)
+	if storage == nil {
+		storage = new(scratch)
+	}
+	if len(storage.latest) < size {
+		storage.latest = make([]int32, size)
+	}
+	return storage
+}
+
 func (p *pass) open(position int, cutoff, rest float64) {
 	p.column = column{first: int32(p.made), best: semiring.Zero()}
 	if n := len(p.spare); n > 0 {

@@ -161,6 +161,10 @@ func (s *Search) reaching(score float64) *Trellis {
 func (s *Search) record(floor, beam, margin float64) *Trellis {
 	for {
 		t := &Trellis{graph: s.Graph, meter: s.Meter, margin: margin + tolerance(floor)}
+		// A narrow trellis has a few of each for a position.
+		const perPosition = 4
+		t.vertices = make([]vertex, 0, min(perPosition*s.Source.positions(), fewTokens))
+		t.edges = make([]edge, 0, cap(t.vertices))
 		addEnd := func(p *pass, end token) { t.ends = append(t.ends, p.first+p.find(end.node, end.last)) }
 		if s.run(&pass{floor: floor, beam: beam, trellis: t}, addEnd) {
 			return t
@@ -189,10 +193,7 @@ func (s *Search) run(p *pass, atEnd func(*pass, token)) (finished bool) {
 	}
 	p.guide = s.guide
 	p.allowed = s.allowance(p)
-	p.scratch, _ = s.Graph.scratch.Get().(*scratch)
-	if p.scratch == nil {
-		p.scratch = &scratch{latest: make([]int32, len(p.nodes))}
-	}
+	p.scratch = s.Graph.borrow(len(p.nodes))
 	p.begin(s.Source.ceiling())
 	s.Source.read(p)
 	for i := p.newest(p.end); i != none; i = p.tokens[i].sibling {
@@ -206,12 +207,30 @@ func (s *Search) run(p *pass, atEnd func(*pass, token)) (finished bool) {
 	}
 	s.Graph.scratch.Put(p.scratch)
 	if !finished {
-		s.Meter.Reserve(int64(s.cells()) * bytesPerCell)
-		g := &guide{nodes: len(s.Graph.shapes), losses: make([]loss, s.cells())}
-		s.Source.fillGuide(s.Meter, s.Graph, g)
-		s.guide = g
+		s.makeGuide()
 	}
 	return finished
+}
+
+func (s *Search) makeGuide() {
+	g, _ := s.Graph.guides.Get().(*guide)
+	if g == nil || cap(g.losses) < s.cells() {
+		// The next input may be somewhat longer.
+		room := min(s.cells()+s.cells()/2, mostCells)
+		s.Meter.Reserve(int64(room) * bytesPerCell)
+		g = &guide{losses: make([]loss, room)}
+	}
+	g.nodes = len(s.Graph.shapes)
+	s.Source.fillGuide(s.Meter, s.Graph, g)
+	s.guide = g
+}
+
+// Release lets other searches reuse this one's storage. It may still be used afterwards.
+func (s *Search) Release() {
+	if s.guide != nil {
+		s.Graph.guides.Put(s.guide)
+		s.guide = nil
+	}
 }
 
 const (

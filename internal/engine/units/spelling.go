@@ -22,8 +22,8 @@ type Spelling struct {
 	separators []int32
 	// spaced says that words must be separated.
 	spaced bool
-	// copyTables keeps the graph of one sentence from costing as much as the whole vocabulary.
-	copyTables sync.Pool
+	// scratch serves all its graphs, so that one made for a single sentence costs little.
+	scratch, guides sync.Pool
 
 	// Lacking lists the words that the lexicon or the labels cannot spell.
 	Lacking []string

@@ -1,6 +1,9 @@
 package units
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/heap"
 	"github.com/espalier/espalier/internal/flat/table"
@@ -158,11 +161,26 @@ func (t *Trellis) Moves() *lattice.Lattice {
 	return l
 }
 
-// bestPath returns false if there is none.
+// bestPath returns false if there is none. The graph must have no cycle.
 func (t *Trellis) bestPath() ([]edge, bool) {
-	paths := t.paths(1, semiring.Zero(), func(edge) int32 { return none })
-	if len(paths) == 0 {
+	if len(t.ends) == 0 {
 		return nil, false
 	}
-	return paths[0], true
+	at := slices.MaxFunc(t.ends, func(a, b int32) int { return cmp.Compare(t.vertices[a].score, t.vertices[b].score) })
+	var path []edge
+	for at != 0 {
+		var best edge
+		bestScore := semiring.Zero()
+		for i := t.vertices[at].newestEdge; i != none; i = t.edges[i].older {
+			e := t.edges[i]
+			if score := t.vertices[e.from].score + e.input + e.model; score >= bestScore {
+				best = e
+				bestScore = score
+			}
+		}
+		path = append(path, best)
+		at = best.from
+	}
+	slices.Reverse(path)
+	return path, true
 }
