@@ -1,11 +1,9 @@
 package units
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/internal/flat/symbol"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
@@ -65,88 +63,7 @@ func HearWhole(l *lattice.Lattice, units []int32) *Heard {
 	return h
 }
 
-func (h *Heard) addPlace(state, word int32, ways ...way) int32 {
-	p := place{firstWay: int32(len(h.ways)), state: state, word: word, before: semiring.Zero(), rest: semiring.Zero()}
-	h.ways = append(h.ways, ways...)
-	p.endWay = int32(len(h.ways))
-	h.places = append(h.places, p)
-	return int32(len(h.places) - 1)
-}
-
 func (h *Heard) waysTo(p int) []way { return h.ways[h.places[p].firstWay:h.places[p].endWay] }
-
-// build spells a word once for all the arcs that bring it to one state.
-func (h *Heard) build(spell func(word int32) [][]int32) {
-	l := h.lattice
-	entering := graph.Collect(l.NumStates(), func(add func(list, item int32)) {
-		for i, arc := range l.Arcs {
-			add(arc.To, int32(i))
-		}
-	})
-	// Most words have a few units, and in most lattices a state has one word.
-	const placesPerState = 7
-	h.places = make([]place, 0, placesPerState*l.NumStates())
-	h.ways = make([]way, 0, cap(h.places)+len(l.Arcs))
-	placeOf := make([]int32, l.NumStates())
-	var arriving, joining, ending []way
-	for state := range int32(l.NumStates()) {
-		arcs := entering.At(state)
-		slices.SortStableFunc(arcs, func(a, b int32) int { return cmp.Compare(l.Arcs[a].Label, l.Arcs[b].Label) })
-		arriving = arriving[:0]
-		for len(arcs) > 0 {
-			word := l.Arcs[arcs[0]].Label
-			joining = joining[:0]
-			for ; len(arcs) > 0 && l.Arcs[arcs[0]].Label == word; arcs = arcs[1:] {
-				arc := l.Arcs[arcs[0]]
-				joining = append(joining, way{from: placeOf[arc.From], unit: none, score: arc.Score})
-			}
-			if word == lattice.Empty {
-				arriving = append(arriving, joining...)
-				continue
-			}
-			begin := h.addPlace(none, word, joining...)
-			for _, units := range spell(word) {
-				last := way{from: begin, unit: none}
-				for i, unit := range units {
-					if i > 0 {
-						last.from = h.addPlace(none, none, last)
-					}
-					last.unit = unit
-				}
-				arriving = append(arriving, last)
-			}
-		}
-		placeOf[state] = h.addPlace(state, none, arriving...)
-		if l.IsFinal(state) {
-			ending = append(ending, way{from: placeOf[state], unit: none, score: l.Final[state]})
-		}
-	}
-	if l.NumStates() == 0 {
-		h.addPlace(none, none)
-	}
-	h.addPlace(none, none, ending...)
-	h.measure()
-}
-
-func (h *Heard) measure() {
-	end := len(h.places) - 1
-	h.places[0].before = 0
-	for p := range h.places {
-		for _, w := range h.waysTo(p) {
-			from := &h.places[w.from]
-			from.lastUse = int32(p)
-			from.reads = from.reads || w.unit != none
-			h.places[p].before = max(h.places[p].before, from.before+w.score)
-		}
-	}
-	h.places[end].rest = 0
-	h.places[end].reads = true
-	for p := end; p > 0; p-- {
-		for _, w := range h.waysTo(p) {
-			h.places[w.from].rest = max(h.places[w.from].rest, w.score+h.places[p].rest)
-		}
-	}
-}
 
 func (h *Heard) ceiling() float64 { return h.places[0].rest }
 

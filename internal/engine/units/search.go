@@ -162,7 +162,7 @@ func (s *Search) record(floor, beam, margin float64) *Trellis {
 	for {
 		t := &Trellis{graph: s.Graph, meter: s.Meter, margin: margin + tolerance(floor)}
 		// A narrow trellis has a few of each for a position.
-		const perPosition = 4
+		const perPosition = 8
 		t.vertices = make([]vertex, 0, min(perPosition*s.Source.positions(), fewTokens))
 		t.edges = make([]edge, 0, cap(t.vertices))
 		addEnd := func(p *pass, end token) { t.ends = append(t.ends, p.first+p.find(end.node, end.last)) }
