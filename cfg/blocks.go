@@ -7,6 +7,7 @@ import (
 	"github.com/espalier/espalier/cfg/internal/blocks"
 	"github.com/espalier/espalier/cfg/internal/dense"
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/grow"
 )
@@ -34,6 +35,9 @@ func (c *chart) searchBlocks(ctx context.Context, s Search) (f *forest.Forest, i
 	f, err = widen(ctx, s, best.Score, func(margin float64) *forest.Forest {
 		return best.Near(&c.builder, margin, s.floor(), s.Unique)
 	})
+	if budget.Exceeded(err, budget.Work) {
+		err = &budget.UnprovedError{Limit: err, Bound: best.Score()}
+	}
 	return f, best.Phrases, err
 }
 
@@ -67,19 +71,18 @@ func (c *chart) expectInBlocks(w Wanted) (e Expectations, ok bool) {
 	}
 	e = c.noExpectations(w)
 	steps := make([]float64, len(c.input.Steps))
-	// Half the slack goes to the spans that are left out, of which there are under n^2/2, and half to single phrases.
-	n := float64(c.input.NumPositions())
-	uses := blocks.Uses{Step: func(id int32, uses float64) { steps[id] = uses }, Negligible: w.Slack / (n * n)}
+	uses := blocks.Uses{Step: func(id int32, uses float64) { steps[id] = uses }, Slack: w.Slack / 2}
 	if w.Phrases {
-		least := w.Slack / float64(2*len(c.grammar.Names))
+		uses.Least = c.leastUses(w)
 		uses.Phrase = func(nonterminal, from, to int32, uses float64) {
-			if uses > least {
-				phrase := Phrase{Nonterminal: forest.Symbol(nonterminal), From: int(from), To: int(to), Uses: uses}
-				e.Phrases = grow.Append(e.Phrases, phrase)
-			}
+			phrase := Phrase{Nonterminal: forest.Symbol(nonterminal), From: int(from), To: int(to), Uses: uses}
+			e.Phrases = grow.Append(e.Phrases, phrase)
 		}
 	}
 	e.Total, ok = c.blocks().Expect(c.meter, c.input, uses)
 	e.Words = c.input.WordUses(steps)
 	return e, ok
 }
+
+// leastUses is how many a phrase needs to be listed. The others of a span take half of the slack at most.
+func (c *chart) leastUses(w Wanted) float64 { return w.Slack / float64(2*len(c.grammar.Names)) }

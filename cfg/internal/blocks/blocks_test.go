@@ -117,6 +117,24 @@ func TestSumsEqualTheForests(t *testing.T) {
 	}
 }
 
+func TestSlackBoundsWhatIsMissed(t *testing.T) {
+	const slack = 0.05
+	missed := 0.0
+	for seed := range 50 {
+		rng := testkit.Random(seed)
+		g := randomGrammar(rng, 6, 4, 150, 20)
+		meter, in := scanned(t, g, lattice.FromWords(slices.Repeat(words, 4)))
+		read := make([]float64, len(in.Steps))
+		total, ok := inBlocks(g).Expect(meter, in, blocks.Uses{Step: func(id int32, n float64) { read[id] = n }, Slack: slack})
+		require.True(t, ok)
+		if !semiring.IsZero(total) {
+			require.GreaterOrEqual(t, slices.Min(read), 1-slack, "seed %d", seed)
+			missed += 1 - slices.Min(read)
+		}
+	}
+	require.Greater(t, missed, slack/100)
+}
+
 // The weight of this sentence is far below the least float64, and so long that the cheap bound fails.
 func TestLongSentencesDoNotUnderflow(t *testing.T) {
 	const length, score = 300, -20.0

@@ -13,9 +13,11 @@ import (
 type Uses struct {
 	Step   func(id int32, uses float64)
 	Phrase func(nonterminal, from, to int32, uses float64)
-	// Negligible leaves out the spans whose phrases have no more uses together. Any
-	// other number of uses may then be short by so much for each span around its own.
-	Negligible float64
+	// Least is the most uses that a phrase may have, and not be reported.
+	Least float64
+	// Slack lets the pass leave out spans whose posteriors sum to no more. A parse that is
+	// then missed has one of those spans, so no more than that share of the parses is.
+	Slack float64
 }
 
 // Expect is [Grammar.Total], and then an outside pass that reports to uses if the sum stands.
@@ -48,14 +50,20 @@ func (c *chart) spreadAll(total float64, uses Uses) {
 			whole.outside[c.start] = math.Exp(whole.scale + c.final[to] - total)
 		}
 	}
+	// One span may take this share of the slack that is left. Posteriors are spread over
+	// so many orders of magnitude that few come near it, and the slack lasts.
+	const share = 1.0 / 64
+	slack := uses.Slack
 	for first := int32(0); first < n; first += bandRows {
 		for length := n - 1 - first; length > 0; length-- {
 			size := 0
 			for from := first; from < min(first+bandRows, n-length); from++ {
-				if c.at(from, from+length).keepUsed() > uses.Negligible {
-					c.begin(&c.batch[size], from, from+length)
-					size++
+				if posterior := c.at(from, from+length).keepUsed(); posterior <= share*slack {
+					slack -= posterior
+					continue
 				}
+				c.begin(&c.batch[size], from, from+length)
+				size++
 			}
 			c.spreadBatch(c.batch[:size], uses)
 			c.spend()
@@ -111,7 +119,7 @@ func (c *chart) downChains(s *span, down *matrices) {
 func (c *chart) report(s *span, uses Uses) {
 	if uses.Phrase != nil {
 		for slot, inside := range s.values {
-			if expected := inside * s.below[c.asParent[slot]]; expected > 0 {
+			if expected := inside * s.below[c.asParent[slot]]; expected > uses.Least {
 				uses.Phrase(c.nonterminals[slot], s.from, s.to, expected)
 			}
 		}
