@@ -16,8 +16,8 @@ type Wanted struct {
 	Rules bool
 	// Phrases can be had only of a lattice that is one sentence.
 	Phrases bool
-	// Slack is how much may be missing from the uses of a word, or of the phrases
-	// of one span together. A little saves much work under a large grammar.
+	// Slack is how much may be missing from the posterior of an arc, or of a span
+	// with any set of labels. A little saves much work under a large grammar.
 	Slack     float64
 	Algorithm Algorithm
 }
@@ -121,7 +121,7 @@ func (c *chart) expectDensely(ctx context.Context, w Wanted) (Expectations, bool
 		copy(e.Rules, budget.Must(rules.originalUses(ctx, direct, math.Exp(empty-e.Total))))
 	}
 	for _, p := range uses.Phrases {
-		if c.isOwn(p.Nonterminal) {
+		if c.isOwn(p.Nonterminal) && p.Uses > c.leastUses(w) {
 			phrase := Phrase{Nonterminal: forest.Symbol(p.Nonterminal), From: int(p.From), To: int(p.To), Uses: p.Uses}
 			e.Phrases = append(e.Phrases, phrase)
 		}
