@@ -42,7 +42,7 @@ func chooseForests(t *testing.T) {
 	const lastSeed = 20_000
 	misfits := map[int]float64{}
 	for seed := uint64(1); seed <= lastSeed; seed++ {
-		text, nonterminals := generator.Forest(seed)
+		text, nonterminals := generator.Forest(seed, generator.Paired)
 		for i, paper := range paperRows() {
 			if !paper.hasAbout(nonterminals) {
 				continue
@@ -67,7 +67,7 @@ func TestTable1ForestsComeFromTheirSeeds(t *testing.T) {
 		_, err = fmt.Sscanf(string(file), "# Generated from seed %d.", &seed)
 		require.NoError(t, err)
 
-		text, nonterminals := generator.Forest(seed)
+		text, nonterminals := generator.Forest(seed, generator.Paired)
 		assert.True(t, text == string(file), "%s is not what its seed gives", forestPath(i))
 		assert.True(t, paper.hasAbout(nonterminals), "%s has %d nonterminals", forestPath(i), nonterminals)
 		assert.Less(t, paper.misfit(t, text), 3.0, forestPath(i))

@@ -43,6 +43,8 @@ type SearchResult struct {
 	// Exact says that nothing left out is better than any of the results, and
 	// that there are fewer than K only if no more exist.
 	Exact bool
+	// Bound is a score that no derivation passes. It is infinite if the model has no bound.
+	Bound float64
 	Items int
 }
 
@@ -50,7 +52,7 @@ type SearchResult struct {
 // to parse by segments, under any model that can parse a lattice.
 //
 // It works in rounds. Each unfolds the sentences that an upper bound puts within
-// a beam of the best, narrows them by a tighter bound, and parses what is left.
+// a beam of the best, and parses them. Between rounds the bound is tightened.
 // When the results beat the bound of everything left out, they are exact.
 // Otherwise the next round is wider, while a deterministic budget of work lasts.
 // Finding nothing, without proof that there is nothing, is a limit error.

@@ -155,6 +155,7 @@ func (s *Solver) bySearch(ctx context.Context, p Problem) (Answer, error) {
 	answer := bestIn(result.Forest, p)
 	if !result.Exact && p.Goal != plan.Verdict {
 		answer.Caveats = []string{unprovedCaveat}
+		answer.Bound = &result.Bound
 	}
 	return answer, nil
 }

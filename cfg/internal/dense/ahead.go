@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/engine/kernel"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 

@@ -3,8 +3,8 @@ package dense
 import (
 	"slices"
 
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/kernel"
 )
 
 // lanes is the arithmetic of a band.

@@ -1,8 +1,8 @@
 package dense
 
 import (
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/kernel"
 	"github.com/espalier/espalier/internal/flat/table"
 )
 

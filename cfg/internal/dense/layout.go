@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
 	"github.com/espalier/espalier/internal/engine/closure"
+	"github.com/espalier/espalier/internal/engine/kernel"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 

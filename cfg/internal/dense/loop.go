@@ -3,7 +3,7 @@ package dense
 import (
 	"slices"
 
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/engine/kernel"
 )
 
 // A loop is a position with arcs back to itself: the unknown words after a prefix,

@@ -3,7 +3,7 @@ package dense
 import (
 	"math"
 
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
+	"github.com/espalier/espalier/internal/engine/kernel"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 

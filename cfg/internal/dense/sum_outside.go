@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/espalier/espalier/cfg/internal/dense/kernel"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/kernel"
 	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/semiring"
 )

@@ -12,12 +12,23 @@ import (
 	"strings"
 )
 
+// Shape is how a forest writes a sequence of nodes. It changes neither the strings nor the unfolded states.
+type Shape int
+
+// The shapes.
+const (
+	// Paired has two nodes in a sequence, so that longer ones share their tails.
+	Paired Shape = iota
+	// Flat has any number.
+	Flat
+)
+
 // Forest returns the forest of a seed in the grammar notation, and the number
 // of its nonterminals.
-func Forest(seed uint64) (text string, nonterminals int) {
+func Forest(seed uint64, shape Shape) (text string, nonterminals int) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	message := drawMessage(random)
-	r := realiser{style: drawStyle(random), packer: newPacker()}
+	r := realiser{style: drawStyle(random), packer: newPacker(shape)}
 	root := r.message(message)
 
 	var out strings.Builder

@@ -14,7 +14,7 @@ import (
 type node int
 
 // definition is one of Langkilde's three kinds of node: a word, a sequence of
-// two nodes, or a choice among any number.
+// nodes, or a choice among any number.
 type definition struct {
 	category string
 	word     string
@@ -24,11 +24,12 @@ type definition struct {
 
 // packer builds nodes, and builds equal ones only once: that is what shares subphrases.
 type packer struct {
+	shape       Shape
 	definitions []definition
 	known       map[string]node
 }
 
-func newPacker() *packer { return &packer{known: map[string]node{}} }
+func newPacker(shape Shape) *packer { return &packer{shape: shape, known: map[string]node{}} }
 
 func (p *packer) intern(d definition) node {
 	key := strconv.AppendBool([]byte(d.category+" "+d.word+" "), d.isChoice)
@@ -60,9 +61,8 @@ func (p *packer) choice(category string, alternatives ...node) node {
 	return p.intern(definition{category: category, isChoice: true, children: alternatives})
 }
 
-// sequence branches to the right, so that sequences share their tails.
 func (p *packer) sequence(category string, parts ...node) node {
-	if len(parts) > 2 {
+	if len(parts) > 2 && p.shape == Paired {
 		parts = []node{parts[0], p.sequence("REST", parts[1:]...)}
 	}
 	return p.intern(definition{category: category, children: parts})

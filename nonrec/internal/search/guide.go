@@ -21,8 +21,8 @@ type guide struct {
 	words    []float64 // the bound of each word
 	constant float64   // what the bound adds to a whole sentence; infinite if nothing is known
 	// ceiling is a score that nothing passes, under any of the bounds tried.
-	ceiling   float64
-	automaton *relax.Automaton // a tighter bound, or nil
+	ceiling float64
+	bound   *relax.WordBound // if words and constant come from a grammar, which has a tighter bound too
 }
 
 // newGuide takes the model's own word bound, or a better one made from its grammar.
@@ -125,7 +125,8 @@ func (g guide) tightened(ctx context.Context, meter *budget.Meter, fitter *relax
 				counts[word] += recency / (step + recency) * (count + rarest - counts[word])
 			}
 			step++
-			fitter.Fit(counts, sharpness)
+			const sweeps = 30 // come near enough for counts that will change again
+			fitter.Fit(counts, relax.Effort{Sharpness: sharpness, Sweeps: sweeps})
 			if bound := fitter.Bound(ctx); bound != nil {
 				var total float64
 				total, seen = tally(ctx, sample, bound)
@@ -136,24 +137,32 @@ func (g guide) tightened(ctx context.Context, meter *budget.Meter, fitter *relax
 		}
 	}
 	adopt()
-	g.automaton = best.Automaton(meter)
+	g.bound = best
 	return g
 }
 
 // bestEdges returns a part of a large forest that is enough for tuning.
 func bestEdges(ctx context.Context, f *forest.Forest) *forest.Forest {
-	// The cut-off for about enough edges is read from a sample, to save sorting them all.
-	const enough, probes = 12000, 1000
+	const enough = 12000
 	if f.NumEdges() <= 2*enough {
 		return f
 	}
-	marginals, probed := budget.Must(f.Marginals(ctx, semiring.Viterbi)), make([]float64, probes)
+	marginals := budget.Must(f.Marginals(ctx, semiring.Viterbi))
+	least := leastOfBest(marginals, enough)
+	return f.Filter(func(edge int32) bool { return marginals[edge] >= least })
+}
+
+// leastOfBest returns a score that about n of the scores reach. It reads it from a sample, to save sorting them all.
+func leastOfBest(scores []float64, n int) float64 {
+	if len(scores) <= n {
+		return semiring.Zero()
+	}
+	probed := make([]float64, min(len(scores), 1000))
 	for i := range probed {
-		probed[i] = marginals[i*(len(marginals)/probes)]
+		probed[i] = scores[i*len(scores)/len(probed)]
 	}
 	slices.Sort(probed)
-	least := probed[probes-1-probes*enough/len(marginals)] - scoreRounding
-	return f.Filter(func(edge int32) bool { return marginals[edge] >= least })
+	return probed[len(probed)-1-len(probed)*n/len(scores)] - scoreRounding
 }
 
 // tally returns the total of f under a bound, and how often a sentence has each word on average.

@@ -9,10 +9,11 @@ import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/bitset"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/nonrec/internal/search/relax"
 	"github.com/espalier/espalier/semiring"
 )
 
-// candidates is a sorted deterministic lattice, scored by a guide, on its way to the parser.
+// candidates is a sorted lattice, scored by a guide, on its way to the parser.
 type candidates struct {
 	*lattice.Lattice
 	guide guide
@@ -26,58 +27,57 @@ func (c *candidates) lose(score float64) {
 	}
 }
 
-// narrow cuts the candidates down until parsing them should take at most
-// parseWork. It goes in steps, since the automaton's bound gets tighter as the
-// lattice gets smaller. One pass of the automaton may take passWork.
-func (s *searcher) narrow(c *candidates, passWork, parseWork float64) {
+// narrow cuts the candidates down to the arcs with the best bounds, so that parsing
+// should take at most parseWork, and leaves one path for each sentence. If that
+// itself is too much work, it leaves no lattice.
+func (s *searcher) narrow(c *candidates, bounds []float64, parseWork float64) {
 	floor := semiring.Zero()
 	if !math.IsInf(c.guide.constant, 1) {
 		floor = s.floor() - c.guide.constant
 	}
-	affordable := func(l *lattice.Lattice) bool {
-		s.meter.Spend(2 * len(l.Arcs))
-		return s.parseRate*chartWork(l) <= parseWork
+	ranked := rankStates(c.Lattice, bounds, floor)
+	s.meter.Spend(len(bounds) / 2)
+	c.Lattice = nil
+	lost := semiring.Zero()
+	// take tries the first n states, and keeps them if they are affordable, or as few as can be.
+	take := func(n int) bool {
+		const shrink = 16 // the most that minimising is hoped to divide the parser's work by
+		l, lacks := ranked.first(n)
+		s.meter.Spend(2*len(l.Arcs) + len(bounds)/16)
+		if n > 1 && s.parseRate*chartWork(l) > shrink*parseWork {
+			return false
+		}
+		const workPerArc = 64 // is enough to minimise a lattice that is nearly deterministic
+		l, err := l.Minimize(budget.WithWork(s.ctx, int64(parseWork)+workPerArc*int64(len(l.Arcs))), semiring.Viterbi)
+		if budget.Exceeded(err, budget.Work) {
+			return false
+		}
+		budget.Check(err)
+		s.meter.Spend(16 * len(l.Arcs))
+		if n > 1 && s.parseRate*chartWork(l) > parseWork {
+			return false
+		}
+		c.Lattice, lost = l, lacks
+		return true
 	}
-	cut := func(ranked *rankedStates, states int) {
-		l, lost := ranked.first(states)
-		s.meter.Spend(len(ranked.Arcs)/4 + 8*len(l.Arcs))
-		c.Lattice = budget.Must(l.Minimize(s.ctx, semiring.Viterbi))
-		c.lose(lost)
-	}
-	for c.NumStates() > 0 {
-		const shrink = 4 // the most that one step divides the states by, before the bounds are renewed
-		size, ranked := c.NumStates(), rankStates(c.Lattice, c.arcBounds(floor, passWork), floor)
-		// Sentences below the floor keep states apart; without them, far fewer may do.
-		if all, _ := ranked.first(len(ranked.order)); s.parseRate*chartWork(all) <= shrink*shrink*parseWork {
-			cut(ranked, len(ranked.order))
-			if affordable(c.Lattice) {
-				return
+	if low, high := 1, len(ranked.order); !take(high) {
+		for high > low+low/16+1 {
+			if middle := max(low+1, int(math.Sqrt(float64(low)*float64(high)))); take(middle) {
+				low = middle
+			} else {
+				high = middle
 			}
 		}
-		states := ranked.most(affordable)
-		last := c.guide.automaton == nil || size < shrink*states
-		if !last {
-			states = min(len(ranked.order), max(2*states, size/shrink))
-		}
-		cut(ranked, states)
-		if last || c.NumStates() >= size {
-			return
+		if c.Lattice == nil {
+			take(min(1, len(ranked.order)))
 		}
 	}
+	c.lose(lost)
 }
 
-// arcBounds returns, for each arc, a bound on the results through it, less the
-// guide's constant. It is the automaton's if that takes at most work.
-func (c *candidates) arcBounds(floor, work float64) []float64 {
-	rest := slices.Clone(c.Final)
-	for _, arc := range slices.Backward(c.Arcs) {
-		rest[arc.From] = max(rest[arc.From], arc.Score+rest[arc.To])
-	}
-	if c.guide.automaton != nil {
-		if bounds, ok := c.guide.automaton.Pass(c.Lattice, rest, floor, work); ok {
-			return bounds
-		}
-	}
+// wordBounds returns, for each arc, the guide's bound on the results through it, less its constant.
+func (c *candidates) wordBounds() []float64 {
+	rest := relax.BestToEnd(c.Lattice)
 	prefix, bounds := semiring.Zeros(c.NumStates()), make([]float64, len(c.Arcs))
 	prefix[c.Start] = 0
 	for i, arc := range c.Arcs {
@@ -150,20 +150,6 @@ func (r *rankedStates) first(n int) (l *lattice.Lattice, lost float64) {
 		}
 	}
 	return l.Trim(), lost
-}
-
-// most returns about the most states whose lattice is acceptable, but at least one if there is any.
-func (r *rankedStates) most(acceptable func(*lattice.Lattice) bool) int {
-	low := min(1, len(r.order))
-	for high := len(r.order) + 1; high > low+low/16+1; {
-		middle := max(low+1, int(math.Sqrt(float64(low)*float64(high))))
-		if l, _ := r.first(middle); acceptable(l) {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return low
 }
 
 // chartWork estimates the work of a chart parser on a sorted lattice, from the

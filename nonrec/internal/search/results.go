@@ -54,6 +54,14 @@ func (s *shortlist) floor() float64 {
 	return s.best[s.k-1].score()
 }
 
+// top returns the best score on the list.
+func (s *shortlist) top() float64 {
+	if len(s.best) == 0 {
+		return semiring.Zero()
+	}
+	return s.best[0].score()
+}
+
 // add takes in the best derivations of a parsed lattice.
 func (s *shortlist) add(ctx context.Context, meter *budget.Meter, parsed *forest.Forest) {
 	parses := map[*parsedSentence][]*forest.Derivation{}

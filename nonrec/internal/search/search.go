@@ -11,6 +11,7 @@ import (
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/lattice"
+	"github.com/espalier/espalier/semiring"
 )
 
 const (
@@ -42,6 +43,7 @@ type Options struct {
 type Result struct {
 	Forest *forest.Forest
 	Exact  bool
+	Bound  float64
 	Items  int
 }
 
@@ -49,12 +51,11 @@ type Result struct {
 // results are proved best or the budget ends.
 func Run(ctx context.Context, f *forest.Forest, m Model, o Options) (result Result, err error) {
 	if f.Empty() {
-		return Result{Forest: f, Exact: true}, nil
+		return Result{Forest: f, Exact: true, Bound: semiring.Zero()}, nil
 	}
 	defer budget.Recover(&err)
 	s := newSearcher(ctx, f, m, o)
-	work := o.work(s.beam.words)
-	err = s.run(work)
+	err = s.run()
 	// Running out of memory ends the search early, but what it found still stands.
 	switch exact := s.proved(); {
 	case err != nil && (!errors.Is(err, budget.ErrLimit) || o.Exact || len(s.results.best) == 0):
@@ -62,13 +63,18 @@ func Run(ctx context.Context, f *forest.Forest, m Model, o Options) (result Resu
 	case !exact && len(s.results.best) == 0:
 		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
 			"no grammatical candidate was found within the work budget of %.0f steps, "+
-				"but the forest was not searched to the end", work)}
+				"but the forest was not searched to the end", s.work)}
 	case !exact && o.Exact:
 		return result, &budget.Error{Kind: budget.Work, Message: fmt.Sprintf(
 			"the best candidates found could not be proved best within the work budget of %.0f steps; "+
-				"leave out Options.Exact to see them", work)}
+				"leave out Options.Exact to see them", s.work)}
 	default:
-		return Result{Forest: s.results.forest(budget.WithoutWork(ctx)), Exact: exact, Items: s.items}, nil
+		return Result{
+			Forest: s.results.forest(budget.WithoutWork(ctx)),
+			Exact:  exact,
+			Bound:  max(s.ceiling, s.results.top()),
+			Items:  s.items,
+		}, nil
 	}
 }
 

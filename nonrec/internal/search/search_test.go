@@ -99,7 +99,7 @@ func TestSearchAgainstListing(t *testing.T) {
 			f = f.Reweight(func(int32) forest.Weight { return forest.Weight{} })
 		}
 		g := smallGrammar(rng, []string{"a", "b", "c"}, seed%4 > 0)
-		o := nonrec.SearchOptions{K: 1 + rng.IntN(2)*rng.IntN(6), Unique: rng.IntN(2) == 0, Effort: []float64{1, 1e-5, 5e-5}[rng.IntN(3)]}
+		o := nonrec.SearchOptions{K: 1 + rng.IntN(2)*rng.IntN(6), Unique: rng.IntN(2) == 0, Effort: []float64{1, 1e-5, 5e-5, 5e-4}[rng.IntN(4)]}
 		m := searchModel(g, o)
 		if rng.IntN(4) == 0 {
 			m.Grammar = nil
@@ -119,6 +119,9 @@ func TestSearchAgainstListing(t *testing.T) {
 		require.NoError(t, err)
 		require.True(t, result.Exact || o.Effort < 1 && len(got) > 0, "seed %d", seed)
 		require.True(t, len(got) == len(want) || !result.Exact && len(got) < len(want), "seed %d", seed)
+		if len(want) > 0 {
+			require.GreaterOrEqual(t, result.Bound, want[0]-1e-6, "seed %d", seed)
+		}
 		for i, d := range got {
 			require.LessOrEqual(t, d.Score(), want[i]+1e-6, "seed %d", seed)
 			if result.Exact {
@@ -159,13 +162,15 @@ func TestSearchTranslationForests(t *testing.T) {
 	t.Parallel()
 	g := fixture.DataGrammar(t, "gum/gum.pcfg")
 	m, parser := searchModel(g, nonrec.SearchOptions{}), cfg.Compile(g)
-	unproved := []string{"bn-hiero-49", "zh-dpmert-1", "bn-samt-55", "bn-hiero-11", "ur-urdu"}
+	// Their proofs take seconds, so they are searched briefly, and must leave room for the score proved then.
+	slow := map[string]float64{"bn-hiero-11": -339.3090, "ur-urdu": -158.1108, "zh-dpmert-1": -255.9568}
 	for _, row := range testkit.Table(t, "forests/expected-pcfg.tsv")[1:] {
 		t.Run(row[0], func(t *testing.T) {
 			t.Parallel()
 			var o nonrec.SearchOptions
-			if slices.Contains(unproved, row[0]) {
-				o.Effort = 0.05
+			proved, isSlow := slow[row[0]]
+			if isSlow {
+				o.Effort = 0.2
 			}
 			result, err := nonrec.Search(t.Context(), fixture.WithUnknowns(fixture.TranslationForest(t, row[0]), g), m, o)
 			require.NoError(t, err)
@@ -175,6 +180,10 @@ func TestSearchTranslationForests(t *testing.T) {
 			listed, err := strconv.ParseFloat(row[3], 64)
 			require.NoError(t, err)
 			require.Greater(t, best.Score(), listed-1e-5)
+			if isSlow {
+				require.Less(t, best.Score(), proved+1e-4)
+				require.Greater(t, result.Bound, proved-1e-4)
+			}
 			if row[1] == "exact" {
 				require.InDelta(t, listed, best.Score(), 1e-5)
 			}
@@ -213,6 +222,34 @@ func TestSearchEqualsParsingTheWholeLattice(t *testing.T) {
 	}
 }
 
+func TestTheBestLiesBetweenTheScoreAndTheBound(t *testing.T) {
+	t.Parallel()
+	g := fixture.DataGrammar(t, "gum/gum.pcfg")
+	m, inexact := searchModel(g, nonrec.SearchOptions{}), 0
+	for _, name := range []string{"bn-hiero-01", "bn-hiero-48", "moses-hgtest"} {
+		f := fixture.WithUnknowns(fixture.TranslationForest(t, name), g)
+		words := wordsOfEdge(f)
+		penalized := f.Reweight(func(edge int32) forest.Weight {
+			return forest.Weight{Input: f.Weight(edge).Score() + 6*words(edge).Input}
+		})
+		proved, err := nonrec.Search(t.Context(), penalized, m, nonrec.SearchOptions{})
+		require.NoError(t, err)
+		require.True(t, proved.Exact, name)
+		for _, effort := range []float64{0.01, 0.05, 0.12} {
+			result, err := nonrec.Search(t.Context(), penalized, m, nonrec.SearchOptions{Effort: effort})
+			require.NoError(t, err)
+			best, err := result.Forest.Best(t.Context())
+			require.NoError(t, err)
+			require.LessOrEqual(t, best.Score(), proved.Bound+1e-6, name)
+			require.GreaterOrEqual(t, result.Bound, proved.Bound-1e-6, name)
+			if !result.Exact {
+				inexact++
+			}
+		}
+	}
+	require.Greater(t, inexact, 3)
+}
+
 func TestSearchLimits(t *testing.T) {
 	t.Parallel()
 	o := nonrec.SearchOptions{Effort: 0.01}
@@ -230,28 +267,4 @@ func TestSearchLimits(t *testing.T) {
 	cancel()
 	_, err = nonrec.Search(ctx, f, m, o)
 	require.ErrorIs(t, err, context.Canceled)
-}
-
-// BenchmarkSearch gives the table of docs/forest-search.md.
-func BenchmarkSearch(b *testing.B) {
-	g := fixture.DataGrammar(b, "gum/gum.pcfg")
-	m := searchModel(g, nonrec.SearchOptions{})
-	for _, row := range testkit.Table(b, "forests/expected-pcfg.tsv")[1:] {
-		b.Run(row[0], func(b *testing.B) {
-			input := fixture.WithUnknowns(fixture.TranslationForest(b, row[0]), g)
-			var result nonrec.SearchResult
-			var err error
-			for b.Loop() {
-				result, err = nonrec.Search(b.Context(), input, m, nonrec.SearchOptions{})
-				require.NoError(b, err)
-			}
-			best, err := result.Forest.Best(b.Context())
-			require.NoError(b, err)
-			listed, err := strconv.ParseFloat(row[3], 64)
-			require.NoError(b, err)
-			b.ReportMetric(listed, "listed")
-			b.ReportMetric(best.Score(), "found")
-			b.ReportMetric(map[bool]float64{true: 1}[result.Exact], "exact")
-		})
-	}
 }

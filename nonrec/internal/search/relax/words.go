@@ -5,8 +5,10 @@
 // A [WordBound] forgets word order and gives each word a score. An [Automaton]
 // tightens it by keeping the order and forgetting only the stack, as in the
 // recursive transition network approximation of Nederhof (2000), "Practical
-// experiments with regular approximation of context-free languages". One pass
-// of it over a lattice takes time linear in the lattice and in the grammar.
+// experiments with regular approximation of context-free languages". It is
+// small enough to be intersected with a whole forest, in time linear in the
+// forest. That [Product] says which part of the forest to unfold, and
+// [Automaton.Sift] parses that part with the automaton as its estimate.
 package relax
 
 import (
@@ -43,6 +45,7 @@ type Fitter struct {
 	rules     *forest.Forest
 	potential []float64 // nonterminals, then words
 	uses      [][]use   // by symbol
+	least     []float64 // by symbol: the lowest potential allowed
 	amount    []float64 // by rule
 }
 
@@ -52,13 +55,18 @@ type use struct{ rule, net int32 }
 // NewFitter prepares the rules of g that need only the given words. Of a word
 // that is listed twice, only the first index is used.
 func NewFitter(meter *budget.Meter, g *cfg.Grammar, words []string, wanted []bool) *Fitter {
-	rules := restrict(g, words, wanted)
-	symbols := rules.NumNodes() + len(words)
+	meter.Spend(2 * len(g.Rules))
+	return fitterOf(meter, restrict(g, words, wanted))
+}
+
+func fitterOf(meter *budget.Meter, rules *forest.Forest) *Fitter {
+	symbols := rules.NumNodes() + len(rules.Words())
 	f := &Fitter{
 		meter:     meter,
 		rules:     rules,
 		potential: make([]float64, symbols),
 		uses:      make([][]use, symbols),
+		least:     semiring.Zeros(symbols),
 		amount:    make([]float64, rules.NumEdges()),
 	}
 	count := func(symbol int, rule, net int32) {
@@ -76,9 +84,11 @@ func NewFitter(meter *budget.Meter, g *cfg.Grammar, words []string, wanted []boo
 			}
 		}
 	}
-	meter.Spend(2 * len(g.Rules))
 	return f
 }
+
+// forbidGain keeps the bound of a word from rising above 0.
+func (f *Fitter) forbidGain(word int32) { f.least[f.index(forest.Word(word))] = 0 }
 
 // restrict returns the reduced grammar over the input's table, as a forest.
 func restrict(g *cfg.Grammar, words []string, wanted []bool) *forest.Forest {
@@ -132,18 +142,29 @@ func (f *Fitter) excess(potential []float64, head forest.Symbol, rule int32) flo
 	return excess
 }
 
+// A rule's amount is exp(sharpness * excess). Fitting to a fraction of a sentence
+// keeps amounts below 1, and so keeps excesses negative, as a bound needs.
+const fittedSentences = 0.25
+
+// Effort says how [Fitter.Fit] goes about it.
+type Effort struct {
+	// A higher Sharpness comes nearer, but more slowly.
+	Sharpness float64
+	// Sweeps need not be enough to converge, since Bound checks whatever potentials it is given.
+	Sweeps int
+	// Response is how fast the logarithm of a word's count is expected to grow with
+	// its score. It keeps the steps short where no bag of rules has the counts.
+	Response float64
+}
+
 // Fit moves the potentials towards the best for sentences that have each word
-// counts times on average. A higher sharpness comes nearer, but more slowly.
-func (f *Fitter) Fit(counts []float64, sharpness float64) {
+// counts times on average. It leaves in counts those that it then expects.
+func (f *Fitter) Fit(counts []float64, effort Effort) {
+	sharpness := effort.Sharpness
 	if f.rules.Empty() {
 		return
 	}
 	const (
-		// The fit need not converge, since Bound checks whatever potentials it is given.
-		sweeps = 30
-		// A rule's amount is exp(sharpness * excess). Fitting to a fraction of a sentence
-		// keeps amounts below 1, and so keeps excesses negative, as a bound needs.
-		sentences = 0.25
 		// This keeps the amounts finite and above zero.
 		largestExponent = 50
 	)
@@ -152,22 +173,23 @@ func (f *Fitter) Fit(counts []float64, sharpness float64) {
 			f.amount[e] = math.Exp(max(-4*largestExponent, min(largestExponent, sharpness*f.excess(f.potential, v, e))))
 		}
 	}
-	for range sweeps {
+	for range effort.Sweeps {
 		for word, count := range counts {
-			f.balance(f.index(forest.Word(int32(word))), sentences*count, 0, sharpness)
+			step := f.balance(f.index(forest.Word(int32(word))), fittedSentences*count, 0, effort)
+			counts[word] *= math.Exp(-step * effort.Response / sharpness)
 		}
 		for v := range int(f.rules.Root()) {
-			f.balance(v, 0, 0, sharpness)
+			f.balance(v, 0, 0, effort)
 		}
-		f.balance(int(f.rules.Root()), 0, sentences, sharpness)
+		f.balance(int(f.rules.Root()), 0, fittedSentences, effort)
 	}
 }
 
 // balance takes one Newton step on a symbol's potential, towards being used as
 // often as it is made. It starts from what the sentence itself makes and uses.
-func (f *Fitter) balance(symbol int, made, used, sharpness float64) {
-	uses := f.uses[symbol]
-	madeSlope := 0.0
+func (f *Fitter) balance(symbol int, made, used float64, effort Effort) (step float64) {
+	uses, sharpness := f.uses[symbol], effort.Sharpness
+	madeSlope := made * effort.Response / sharpness
 	usedSlope := 0.0
 	for _, u := range uses {
 		amount := f.amount[u.rule] * float64(u.net)
@@ -179,11 +201,12 @@ func (f *Fitter) balance(symbol int, made, used, sharpness float64) {
 	}
 	f.meter.Spend(1 + len(uses)/6)
 	const longestStep = 2
-	step := max(-longestStep, min(longestStep, math.Log(made/used)/(madeSlope/made+usedSlope/used)))
+	step = max(-longestStep, min(longestStep, math.Log(made/used)/(madeSlope/made+usedSlope/used)))
 	if math.IsNaN(step) {
-		return
+		return 0
 	}
-	f.potential[symbol] += step / sharpness
+	step = max(step, sharpness*(f.least[symbol]-f.potential[symbol]))
+	f.potential[symbol] = max(f.least[symbol], f.potential[symbol]+step/sharpness)
 	factor := math.Exp(step)
 	factors := [...]float64{1 / factor, 1, factor, factor * factor}
 	for _, u := range uses {
@@ -193,6 +216,7 @@ func (f *Fitter) balance(symbol int, made, used, sharpness float64) {
 			f.amount[u.rule] *= math.Exp(step * float64(u.net))
 		}
 	}
+	return step
 }
 
 // Bound returns the bound of the present word potentials, lowered as far as is
@@ -207,7 +231,7 @@ func (f *Fitter) Bound(ctx context.Context) *WordBound {
 			return f.tighten(potential)
 		}
 		for word := f.rules.NumNodes(); word < len(potential); word++ {
-			potential[word] -= shift
+			potential[word] = max(f.least[word], potential[word]-shift)
 		}
 	}
 	return nil
@@ -251,7 +275,7 @@ func (f *Fitter) tighten(potential []float64) *WordBound {
 			rise = min(rise, slack[u.rule]/float64(u.net))
 		}
 		for _, u := range f.uses[symbol] {
-			slack[u.rule] -= rise * float64(u.net)
+			slack[u.rule] = max(0, slack[u.rule]-rise*float64(u.net))
 		}
 		b.Words[word] = -potential[symbol] - rise
 	}
