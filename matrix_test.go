@@ -174,7 +174,7 @@ func TestDecodesPhonesAsEnumerationDoes(t *testing.T) {
 
 func TestUnprovedDecodingSaysSo(t *testing.T) {
 	inputs, _, _ := speechMatrices(t)
-	o := espalier.Options{FoldCase: true, LMScale: new(2.0)}
+	o := espalier.Options{FoldCase: true, LMScale: new(1.0)}
 	p, err := speechParser(t).With(o)
 	require.NoError(t, err)
 	proved, err := p.Parse(t.Context(), inputs[0])

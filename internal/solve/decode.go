@@ -104,7 +104,7 @@ func (s *Solver) byDecoding(ctx context.Context, p Problem) (Answer, error) {
 	proving := budget.WithWork(ctx, plan.DecodingWork(m.Frames(), p.Question))
 	err := budget.Try(func() { search.Prove(budget.NewMeter(proving)) })
 	p.Stats.Items += search.Tokens
-	if err != nil && (p.Exact || !budget.Exceeded(err, budget.Work)) {
+	if err != nil && (p.Exact || len(search.Best) == 0 || !budget.Exceeded(err, budget.Work)) {
 		return Answer{}, err
 	}
 	words := s.speltVocabulary(p).words

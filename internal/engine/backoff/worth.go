@@ -1,8 +1,15 @@
 package backoff
 
+import (
+	"math"
+	"slices"
+)
+
 // Worth bounds what each context of a whole model is worth: the score of any rest
 // of a sentence from that context, less its score from Root. See [Gains] for one input's.
 type Worth struct {
+	// Top is a score that no word passes in any context.
+	Top       float64
 	low, high []float32 // by n-gram
 }
 
@@ -15,10 +22,10 @@ func (w *Worth) set(context int32, r Range) {
 	w.low[context], w.high[context] = float32(r.Low), float32(r.High)
 }
 
-// Worth computes the bounds, with two look-ups and eight bytes for each n-gram.
+// Worth computes the bounds, with two look-ups and twelve bytes for each n-gram.
 func (t *Trie) Worth() *Worth {
 	count := int32(len(t.grams) - 1)
-	w := &Worth{low: make([]float32, count), high: make([]float32, count)}
+	w := &Worth{Top: t.top(), low: make([]float32, count), high: make([]float32, count)}
 	// First each context over its suffix. That depends on its children, which come later in the trie.
 	for g := count - 1; g > Root; g-- {
 		w.set(g, t.overSuffix(g, w))
@@ -27,6 +34,23 @@ func (t *Trie) Worth() *Worth {
 		w.set(g, w.Of(g).plus(w.Of(t.grams[g].link)))
 	}
 	return w
+}
+
+func (t *Trie) top() float64 {
+	best := make([]float32, len(t.grams)-1) // by context
+	for g := range int32(len(best)) {
+		score := math.Inf(-1)
+		if g != Root {
+			score = t.grams[g].backoff.Ln() + float64(best[t.grams[g].link])
+		}
+		for child, end := t.children(g); child < end; child++ {
+			if at := t.grams[child]; at.prob != unlisted && at.word != t.Begin {
+				score = max(score, at.prob.Ln())
+			}
+		}
+		best[g] = math.Nextafter32(float32(score), math.MaxFloat32)
+	}
+	return float64(slices.Max(best))
 }
 
 func (t *Trie) overSuffix(g int32, known *Worth) Range {

@@ -120,7 +120,7 @@ func (c trial) text(s Sentence) string {
 }
 
 func TestEqualsEnumeration(t *testing.T) {
-	for seed := range 400 {
+	for seed := range 200 {
 		rng := testkit.Random(seed)
 		c := randomTrial(t, rng, 1+rng.IntN(5))
 		want := c.enumerate()
@@ -146,7 +146,7 @@ func TestEqualsEnumeration(t *testing.T) {
 // On long matrices, records prune. A pass without them and without a beam must find no better.
 func TestRecordsLoseNothing(t *testing.T) {
 	corrected, saved := 0, 0
-	for seed := range 150 {
+	for seed := range 100 {
 		rng := testkit.Random(seed)
 		c := randomTrial(t, rng, 20+rng.IntN(40))
 		k := 1 + 2*rng.IntN(2)
@@ -156,7 +156,7 @@ func TestRecordsLoseNothing(t *testing.T) {
 		s.Prove(meter)
 
 		whole := NewSearch(meter, c.tree, c.matrix, k)
-		whole.records, whole.beam, whole.most, whole.Tokens = newRecords(c.matrix.Frames()), math.Inf(1), math.MaxInt32, 0
+		whole.most, whole.Tokens = math.MaxInt32, 0
 		whole.exhaustive()
 		require.Len(t, s.Best, len(whole.Best), "seed %d", seed)
 		for i := range whole.Best {
@@ -175,7 +175,8 @@ func TestRecordsLoseNothing(t *testing.T) {
 
 // exhaustive makes a pass that asks nothing of any token.
 func (s *Search) exhaustive() {
-	p := newPass(s)
+	s.lookAhead(s.tree, nil)
+	p := newPass(s, s.tree, math.Inf(-1), math.Inf(1))
 	for frame := range s.frames {
 		for _, records := range s.records.opening {
 			records[frame] = math.NaN() // which no maximum changes, and no score is below

@@ -11,6 +11,6 @@
 //     not among the k best: each of those beginnings would do better with the same rest.
 //  3. A pass backwards over the matrix finds what a token needs in order to meet the next record, if
 //     its word could be any labels up to the number that the trie has left for it (the outlook).
-//  4. A wider pass drops the tokens that fall short. If it had to drop no other, its sentences are the best.
-//     Otherwise it has at least raised the records, and steps 3 and 4 are repeated.
+//  4. A pass that drops only the tokens that fall short finds the best sentences. If too many
+//     are left, a wider pass of the first kind raises the records, and the proof is tried again.
 package decode

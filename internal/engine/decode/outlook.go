@@ -35,12 +35,11 @@ func (o *outlook) at(values []float64, position int) []float64 {
 	return values[position*o.layers : (position+1)*o.layers]
 }
 
-// lookAhead fills in the outlook. Without a record for the end, it bounds the score that is still to come.
-func (s *Search) lookAhead(r *records) {
-	t, o := s.tree, &s.outlook
+// lookAhead fills in the outlook by the promises of a tree, and by the records unless they are nil.
+func (s *Search) lookAhead(t *Tree, r *records) {
+	o := &s.outlook
 	end := t.model.end(backoff.Root)
-	bound := !semiring.IsZero(r.end)
-	if bound {
+	if r != nil {
 		end -= r.end
 	}
 	o.root[s.frames] = end
@@ -61,7 +60,7 @@ func (s *Search) lookAhead(r *records) {
 		var opens [openings]float64
 		for way := range opens {
 			opens[way] = s.bestOpening(t.first[way], byLabel)
-			if bound {
+			if r != nil {
 				opens[way] = min(opens[way], -r.opening[way][frame])
 			}
 		}

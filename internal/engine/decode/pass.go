@@ -2,7 +2,6 @@ package decode
 
 import (
 	"github.com/espalier/espalier/internal/flat/table"
-	"github.com/espalier/espalier/semiring"
 )
 
 // token is the best alignment so far of some words and the beginning of another.
@@ -22,6 +21,9 @@ type history struct{ earlier, word int32 }
 // pass moves tokens through the frames once.
 type pass struct {
 	*Search
+	// tree is the search's own, or its guide.
+	tree         *Tree
+	beam         float64
 	tokens, next []token
 	// spots numbers the pairs of node and last label in next, and places finds its tokens.
 	spots, places table.Table
@@ -43,15 +45,10 @@ type pass struct {
 	seen table.Table
 }
 
-func newPass(s *Search) *pass {
-	model := &s.tree.model
-	start := token{node: root, last: blank, context: model.start()}
-	_, start.lift = model.worth(start.context)
-	p := &pass{Search: s, tokens: []token{start}, histories: make([]history, 1), floor: semiring.Zero()}
-	if !semiring.IsZero(s.records.end) {
-		p.floor = -slack
-	}
-	return p
+func newPass(s *Search, t *Tree, floor, beam float64) *pass {
+	start := token{node: root, last: blank, context: t.model.start()}
+	_, start.lift = t.model.worth(start.context)
+	return &pass{Search: s, tree: t, floor: floor, beam: beam, tokens: []token{start}, histories: make([]history, 1)}
 }
 
 // read takes the tokens across a frame.
@@ -134,7 +131,7 @@ func (p *pass) open(t token, frame int) {
 	if t.node == root && len(p.tree.first[plain].labels) > 0 {
 		way = plain // whose record is the lower one
 	}
-	if t.score+t.lift < p.records.opening[way][frame]-slack {
+	if _, most := p.Search.tree.model.worth(t.context); t.score+most < p.records.opening[way][frame]-slack {
 		return
 	}
 	p.stepOn(t)

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	// firstBeam and firstWidth bound the first pass, in score and in tokens for each sentence
-	// wanted. It only has to set fair records, and each later pass widens both.
-	firstBeam, firstWidth   = 8, 32
-	beamGrowth, widthGrowth = 4, 16
+	// firstBeam and firstWidth bound the first guess, in score (more if the model is scaled up) and in tokens
+	// for each sentence wanted. It only has to set fair records, and each later guess widens both.
+	firstBeam, firstWidth   = 12, 32
+	beamGrowth, widthGrowth = 2, 16
 	// slack is more than rounding can change a comparison with a record, whose worths are float32.
 	slack = 1e-3
 )
@@ -45,7 +45,7 @@ type Search struct {
 	most          int // tokens in a frame
 }
 
-// NewSearch prepares a search for the k best distinct sentences, and makes narrow passes until it has some.
+// NewSearch prepares a search for the k best distinct sentences, and makes a first guess at them.
 func NewSearch(meter *budget.Meter, t *Tree, m *ctc.Matrix, k int) *Search {
 	const largestK = math.MaxInt32 / firstWidth
 	frames, width, layers := m.Frames(), len(t.columns), t.height+1
@@ -56,7 +56,7 @@ func NewSearch(meter *budget.Meter, t *Tree, m *ctc.Matrix, k int) *Search {
 		frames:  frames,
 		width:   width,
 		records: newRecords(frames),
-		beam:    firstBeam,
+		beam:    firstBeam * max(1, math.Abs(t.model.Scale)),
 		most:    firstWidth * min(k, largestK),
 	}
 	meter.Reserve(int64(8 * frames * (width + 3*layers)))
@@ -71,40 +71,55 @@ func NewSearch(meter *budget.Meter, t *Tree, m *ctc.Matrix, k int) *Search {
 		stepping: make([]float64, frames*layers),
 		anyLabel: make([]float64, (frames+2)*layers),
 	}
-	s.lookAhead(s.records)
-	_, most := t.model.worth(t.model.start())
-	s.Ceiling = most + s.outlook.root[0] + slack
-	s.pass()
-	for len(s.Best) == 0 && !s.Proved { // every token ended within a word
-		s.widen()
+	s.Ceiling = m.Greedy().Score + t.model.ceiling(frames) + slack
+	s.guess()
+	if len(s.Best) == 0 && !s.Proved { // every token ended within a word
+		s.guess()
 	}
 	return s
 }
 
 func (s *Search) row(frame int) []float64 { return s.scores[frame*s.width : (frame+1)*s.width] }
 
-// Prove makes ever wider passes until the sentences are proved.
+// Prove tries proofs and guesses in turn, each with more room than the last, until the sentences are proved.
 func (s *Search) Prove(meter *budget.Meter) {
 	s.meter = meter
 	for !s.Proved {
-		s.widen()
+		if !semiring.IsZero(s.records.end) {
+			s.tryProof()
+		}
+		if !s.Proved {
+			s.guess()
+		}
 	}
 }
 
-func (s *Search) widen() {
-	s.beam *= beamGrowth
-	s.most = min(s.most*widthGrowth, math.MaxInt32)
-	if !semiring.IsZero(s.records.end) {
-		s.lookAhead(s.records)
-	}
-	s.pass()
-}
-
-func (s *Search) pass() {
-	p := newPass(s)
+// guess makes a pass within a beam, to find good sentences and set records.
+func (s *Search) guess() {
+	s.lookAhead(s.tree.guide, nil)
+	p := newPass(s, s.tree.guide, semiring.Zero(), s.beam)
 	for frame := range s.frames {
 		p.read(frame)
 	}
+	s.take(p)
+	s.beam *= beamGrowth
+	s.most = min(s.most*widthGrowth, math.MaxInt32)
+}
+
+// tryProof makes a pass that only the records prune. It gives up if they leave too many tokens.
+func (s *Search) tryProof() {
+	s.lookAhead(s.tree, s.records)
+	p := newPass(s, s.tree, -slack, math.Inf(1))
+	for frame := range s.frames {
+		p.read(frame)
+		if p.narrowed {
+			return
+		}
+	}
+	s.take(p)
+}
+
+func (s *Search) take(p *pass) {
 	found := p.sentences()
 	s.Proved = !p.narrowed
 	if s.Proved || isBetter(found, s.Best) {

@@ -59,7 +59,7 @@ func (p *pass) setRecords(frame int) {
 		for _, t := range p.tokens {
 			mayOpen := t.node == root || way == marked && t.node == p.tree.joined
 			if mayOpen && (t.last == blank || slices.Contains(p.tree.separators, t.last)) {
-				least, _ := p.tree.model.worth(t.context)
+				least, _ := p.Search.tree.model.worth(t.context)
 				p.ends = append(p.ends, ending{history: t.history, score: t.score + least})
 			}
 		}

@@ -26,7 +26,10 @@ const (
 
 // Tree is a vocabulary spelled out, with a model's bounds. It is immutable.
 type Tree struct {
-	model      Model
+	model Model
+	// guide is the same tree with no worth for contexts. Its promises bound nothing, but are far
+	// nearer to what words do score, and so rank tokens better.
+	guide      *Tree
 	columns    []int32 // by label
 	separators []int32
 	// joined is the node right after a word. It is the root if no separator is required.
@@ -77,29 +80,28 @@ func NewTree(spelling *units.Spelling, words int, model Model) *Tree {
 		}
 	})
 	t.nodes = make([]node, count+1)
-	own := semiring.Zeros(count) // the promise of the words that end at each node
-	for n := range int32(count) {
-		for _, word := range t.words.At(n) {
-			own[n] = max(own[n], model.promise(word))
-		}
-		t.nodes[n].promise = own[n]
-	}
 	cuts := t.measure(spelling)
 	t.addSteps(cuts)
-	t.addOpenings(cuts, own)
+	lengths := t.addLabels(cuts)
+
+	guide := *t
+	guide.model.Worth = nil
+	guide.nodes = slices.Clone(t.nodes)
+	guide.addPromises(cuts, lengths)
+	t.addPromises(cuts, lengths)
+	t.guide = &guide
 	return t
 }
 
-// measure finds heights and promises, and returns the cuts that lead to some word, the last prefix's first.
+// measure finds the heights, and returns the cuts that lead to some word, the last prefix's first.
 func (t *Tree) measure(spelling *units.Spelling) []units.Cut {
 	cuts := make([]units.Cut, 0, len(t.nodes))
 	for c := range spelling.Cuts() {
 		from, to := &t.nodes[c.From], t.nodes[c.To]
-		if semiring.IsZero(to.promise) {
+		if to.height == 0 && len(t.words.At(c.To)) == 0 {
 			continue
 		}
 		cuts = append(cuts, c)
-		from.promise = max(from.promise, to.promise)
 		from.height = min(max(from.height, to.height+1), tallest)
 		t.height = max(t.height, int(to.height))
 	}
@@ -124,12 +126,11 @@ func (t *Tree) addSteps(cuts []units.Cut) {
 	}
 }
 
-// addOpenings sorts the labels into first and later ones, and the words' promises by their length.
-func (t *Tree) addOpenings(cuts []units.Cut, own []float64) {
-	// lengths has a bit for each number of labels after the first that can spell a prefix.
-	var lengths [openings][]uint64
+// addLabels sorts the labels into first and later ones. It returns, by way and
+// node, a bit for each number of labels after the first that can spell the node.
+func (t *Tree) addLabels(cuts []units.Cut) (lengths [openings][]uint64) {
 	for way := range lengths {
-		lengths[way] = make([]uint64, len(own))
+		lengths[way] = make([]uint64, len(t.nodes))
 	}
 	isLater := make([]bool, len(t.columns))
 	for _, c := range slices.Backward(cuts) {
@@ -150,15 +151,29 @@ func (t *Tree) addOpenings(cuts []units.Cut, own []float64) {
 			t.later = append(t.later, int32(label))
 		}
 	}
+	return lengths
+}
+
+// addPromises finds the best promise below each node, and among the words of each length.
+func (t *Tree) addPromises(cuts []units.Cut, lengths [openings][]uint64) {
 	for way := range t.first {
-		promises := semiring.Zeros(t.height + 1)
-		for n, set := range lengths[way] {
-			for ; set != 0 && !semiring.IsZero(own[n]); set &= set - 1 {
+		t.first[way].promises = semiring.Zeros(t.height + 1)
+	}
+	for n := range len(t.nodes) - 1 {
+		own := semiring.Zero()
+		for _, word := range t.words.At(int32(n)) {
+			own = max(own, t.model.promise(word))
+		}
+		t.nodes[n].promise = own
+		for way, words := range t.first {
+			for set := lengths[way][n]; set != 0 && !semiring.IsZero(own); set &= set - 1 {
 				length := bits.TrailingZeros64(set)
-				promises[length] = max(promises[length], own[n])
+				words.promises[length] = max(words.promises[length], own)
 			}
 		}
-		t.first[way].promises = promises
+	}
+	for _, c := range cuts {
+		t.nodes[c.From].promise = max(t.nodes[c.From].promise, t.nodes[c.To].promise)
 	}
 }
 
