@@ -71,6 +71,7 @@ func (b *bench) run(only string) (err error) {
 	for _, table := range []func() error{
 		b.besideOthers,
 		b.belowWords,
+		b.matrices,
 		b.latent,
 		b.sums,
 		b.forests,
