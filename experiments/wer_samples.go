@@ -38,12 +38,17 @@ func SampleWER(ctx context.Context) (report.Report, error) {
 func beforeAndAfter(ctx context.Context) (report.Table, error) {
 	t := report.Table{Name: "wer-samples", Title: "Sentences wrong, before and after", Notes: []string{
 		"Before is greedy decoding, or the speech recogniser's own answer. Spaces are ignored. " +
-			"The images and the speech are synthetic.",
+			"The images and the speech are synthetic, and the cost was chosen on this speech.",
 	}}
+	ocr, err := scoreOCR(ctx)
+	if err != nil {
+		return t, err
+	}
 	commands, err := scoreCommands(ctx)
 	if err != nil {
 		return t, err
 	}
+	t.Append(wrongFields("OCR matrices", ocr))
 	t.Append(wrongFields("spoken commands, --fuzzy 60", commands))
 	return t, nil
 }
