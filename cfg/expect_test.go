@@ -242,3 +242,30 @@ func TestTreebankSumsNeedNoForest(t *testing.T) {
 	_, _, err = p.Intersect(ctx, l, cfg.Auto)
 	require.ErrorContains(t, err, "the whole forest has more than")
 }
+
+func TestHugeAndTinyWeightsNeedNoForest(t *testing.T) {
+	g := readData(t, "gum/gum.pcfg")
+	l := withUnknown(readLattice(t, "lattices/librivox/austen-0880.slf"), cfg.Compile(g))
+	want, err := cfg.Compile(g).Expect(t.Context(), l, cfg.Wanted{Rules: true})
+	require.NoError(t, err)
+	// Every derivation keeps its weight if a symbol's rules lose what the rules that use it gain.
+	rng := testkit.Random(1)
+	potential := make([]float64, len(g.Names))
+	for symbol := range potential {
+		potential[symbol] = 2000 * (rng.Float64() - 0.5)
+	}
+	potential[g.Start] = 0
+	for i, rule := range g.Rules {
+		g.Rules[i].Score -= potential[rule.LHS]
+		for _, s := range rule.RHS {
+			if s.IsNode() {
+				g.Rules[i].Score += potential[s]
+			}
+		}
+	}
+	ctx := budget.WithMemoryBeside(t.Context(), 1<<30, budget.LiveBytes())
+	got, err := cfg.Compile(g).Expect(ctx, l, cfg.Wanted{Rules: true})
+	require.NoError(t, err)
+	require.InDelta(t, want.Total, got.Total, 1e-8)
+	require.InDeltaSlice(t, want.Rules, got.Rules, 1e-8)
+}

@@ -17,7 +17,7 @@ const (
 )
 
 // refuseHugeForest stops a chart whose whole forest is sure to be too large. The
-// dense parser counts edges a hundred times as fast as they are built.
+// dense parser counts edges far faster than they are built.
 func (c *chart) refuseHugeForest() {
 	if c.goal != forestGoal || c.region != nil || !c.suitsDense(CKY) {
 		return
@@ -27,14 +27,18 @@ func (c *chart) refuseHugeForest() {
 		return
 	}
 	built := int64(c.builder.NumEdges())
-	summer.CountJoins(c.meter, c.input, func(edges int64) {
+	var refusal error
+	check := func(edges int64) {
 		const message = "the whole forest has more than %d million edges, %s; prune the input with Options.Beam"
 		if edges > mostEdges {
-			budget.Stop(budget.TooLarge(fmt.Sprintf(message, mostEdges/1_000_000, "which is the limit")))
-		}
-		if budget.Try(func() { c.meter.Reserve(max(1, edges-built) * bytesPerEdge) }) != nil {
+			refusal = budget.TooLarge(fmt.Sprintf(message, mostEdges/1_000_000, "which is the limit"))
+		} else if budget.Try(func() { c.meter.Reserve(max(1, edges-built) * bytesPerEdge) }) != nil {
 			reason := fmt.Sprintf(message, edges/1_000_000, "too many for Options.MaxMemory")
-			budget.Stop(&budget.Error{Kind: budget.Memory, Message: reason})
+			refusal = &budget.Error{Kind: budget.Memory, Message: reason}
 		}
-	})
+		budget.Check(refusal)
+	}
+	// A count that stops for any other reason proves nothing. The chart may be linear where the dense parser is cubic.
+	_ = budget.Try(func() { summer.CountJoins(c.meter.Aside(budget.Census), c.input, check) })
+	budget.Check(refusal)
 }

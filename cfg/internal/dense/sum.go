@@ -35,6 +35,8 @@ type Summer struct {
 	grammar *Grammar
 	start   int32
 	unary   []link[float64] // the grammar's own, not their closure
+	// shifted is what was taken out of the weights of the rules, if anything.
+	shifted Bounds
 	// depth is the binary exponent of the least weight or unary chain, and at most 0.
 	depth int32
 	// band is nil unless each symbol's rules weigh at most 1 together.
@@ -44,8 +46,24 @@ type Summer struct {
 	charts   sync.Pool
 }
 
-// NewSummer compiles g. It returns nil if a unary cycle diverges or a weight is too large.
+// NewSummer compiles g, which it may change. It returns nil if a unary cycle diverges.
 func NewSummer(meter *budget.Meter, g *Grammar) *Summer {
+	if s := newSummer(meter, g); s != nil && s.depth > safeExponent {
+		return s
+	}
+	shifted, ok := g.level(meter)
+	if !ok {
+		return nil
+	}
+	s := newSummer(meter, g)
+	if s != nil {
+		s.shifted = shifted
+	}
+	return s
+}
+
+// newSummer also returns nil if a weight is too large.
+func newSummer(meter *budget.Meter, g *Grammar) *Summer {
 	program, divergent := closure.Compile(meter, semiring.Log, g.symbols, g.unary)
 	if divergent >= 0 {
 		return nil
@@ -107,7 +125,7 @@ func (s *Summer) open(meter *budget.Meter, steps *scan.Input) *sums {
 	c.bound = nil
 	if worthPruning(steps) {
 		for _, ceiling := range s.ceilings() {
-			in := push(steps, semiring.Log, ceiling.shares)
+			in := s.push(steps, ceiling)
 			if c.bound == nil || in.weight+ceiling.constant < c.in.weight+c.bound.constant {
 				c.in = in
 				c.bound = ceiling
@@ -115,9 +133,20 @@ func (s *Summer) open(meter *budget.Meter, steps *scan.Input) *sums {
 		}
 	}
 	if c.bound == nil {
-		c.in = push(steps, semiring.Log, nil)
+		c.in = s.push(steps, nil)
 	}
 	return c
+}
+
+// push gives the words what was shifted to them, and their shares of a ceiling unless that is nil.
+func (s *Summer) push(steps *scan.Input, ceiling *sumCeiling) pushed {
+	shares := s.shifted.Word
+	if ceiling != nil {
+		shares = ceiling.withShifted
+	}
+	in := push(steps, semiring.Log, shares)
+	in.weight += s.shifted.Constant
+	return in
 }
 
 func (c *sums) close() {

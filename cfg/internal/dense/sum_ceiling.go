@@ -13,6 +13,7 @@ import (
 type sumCeiling struct {
 	constant     float64
 	shares       []float64 // by word
+	withShifted  []float64 // the shares plus what [Summer.shifted] gives each word
 	perYardstick []float64 // by place in a cell
 }
 
@@ -46,6 +47,10 @@ func (s *Summer) ceilingFor(tags []float64, constant float64) *sumCeiling {
 		for _, r := range readings {
 			b.shares[word] = max(b.shares[word], r.score-tags[r.symbol])
 		}
+	}
+	b.withShifted = slices.Clone(b.shares)
+	for word, score := range s.shifted.Word {
+		b.withShifted[word] += score
 	}
 	b.perYardstick = s.yardsticks(tags)
 	if b.perYardstick == nil {

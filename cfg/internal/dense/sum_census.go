@@ -20,7 +20,8 @@ func (s *Summer) CountJoins(meter *budget.Meter, steps *scan.Input, report func(
 		return
 	}
 	for size := firstSize; ; size += size / 2 {
-		c.run(c.likeliest(size), semiring.Zero())
+		arcs := c.likeliest(size)
+		c.run(arcs, semiring.Zero())
 		var joins, reported int64
 		o := newOutside(c, s.newUses(steps))
 		o.negligible = 0
@@ -30,13 +31,14 @@ func (s *Summer) CountJoins(meter *budget.Meter, steps *scan.Input, report func(
 					joins++
 				}
 			}
+			c.work += len(outside)
 			if joins > reported+interval {
 				reported = joins
 				report(joins)
 			}
 		}
 		o.run()
-		if size >= len(c.in.final) {
+		if len(arcs) == len(c.in.arcs) {
 			c.close()
 			return
 		}

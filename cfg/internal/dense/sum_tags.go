@@ -37,10 +37,7 @@ func (e *equations) byWords() []float64 {
 // byPotential gives each tag its potential (see [Bounds]), which suits a grammar whose
 // weights are so far apart that a sum is hardly more than its best term. It may return nil.
 func (e *equations) byPotential() []float64 {
-	rules := slices.Clone(e.grammar.phrasal)
-	for _, u := range e.grammar.unary {
-		rules = append(rules, rule{lhs: u.To, rhs: []int32{u.From}, score: u.Score})
-	}
+	rules := e.grammar.phrasalAndUnary()
 	tags := e.grammar.findPotential(rules)
 	if tags == nil {
 		return nil

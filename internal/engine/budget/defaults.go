@@ -41,6 +41,9 @@ const (
 	// ExplanationPerArc is added to it, so that length alone never leaves an input unexplained.
 	ExplanationPerArc = 200
 
+	// Census is for counting the edges of a large forest before the rest is built: a few seconds.
+	Census = 4 * Attempt
+
 	// Preparation is spent once on a form of a grammar that can be done without.
 	Preparation = 50_000_000
 	// DenseCompilation gives up on grammars whose unary cycles have thousands of symbols.
