@@ -1,7 +1,7 @@
 package render
 
 import (
-	"fmt"
+	"errors"
 
 	"github.com/espalier/espalier/internal/cli/record"
 )
@@ -20,8 +20,8 @@ func writeCTM(r record.Record) (lines []byte, err error) {
 	}
 	best := r.Best[0]
 	if len(best.Times) != len(best.Words) {
-		return nil, fmt.Errorf("%s: --to ctm needs times, and this input has none; "+
-			"give a matrix or a lattice with times, or use --to trn", r.ID)
+		return nil, errors.New("--to ctm needs times, and this input has none; " +
+			"give a matrix or a lattice with times, or use --to trn")
 	}
 	for i, word := range best.Words {
 		start, end := best.Times[i][0], best.Times[i][1]
