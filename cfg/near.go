@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/espalier/espalier/cfg/internal/dense"
@@ -19,11 +20,16 @@ type Search struct {
 	// the K best sentences. 0 means 1.
 	K      int
 	Unique bool
+	// Spellings, unless nil, tells sentences apart in place of the lattice's table of
+	// words, which may have one word for all that the grammar lacks.
+	Spellings []string
 	// Floor, unless nil, waives the parses that score below it, which can save much work.
 	Floor     *float64
 	Algorithm Algorithm
 	// Workers, unless nil, says how many threads may share the next pass over a large lattice.
 	Workers func() int
+
+	round *round // nil unless sentences are listed in rounds
 }
 
 // Margins are distances below the best score, in nats.
@@ -56,6 +62,16 @@ func (s Search) floor() float64 {
 // If the work budget of ctx ends after some parse was found, Near returns the
 // error and also a forest with the best parses known.
 func (p *Parser) Near(ctx context.Context, l *lattice.Lattice, s Search) (f *forest.Forest, items int, err error) {
+	if s.Spellings != nil && len(s.Spellings) != len(l.Words) {
+		return nil, 0, fmt.Errorf("Search.Spellings has %d words, but the lattice has %d", len(s.Spellings), len(l.Words))
+	}
+	if s.Unique && s.K > 1 {
+		return p.nearInRounds(ctx, l, s)
+	}
+	return p.near(ctx, l, s)
+}
+
+func (p *Parser) near(ctx context.Context, l *lattice.Lattice, s Search) (f *forest.Forest, items int, err error) {
 	defer budget.Recover(&err)
 	c := p.open(ctx, l)
 	defer p.close(c)
@@ -119,7 +135,7 @@ func widen(
 		if s.K <= 1 || f.Empty() || semiring.IsZero(bestScore()) || math.IsInf(margin, 1) {
 			return f, nil
 		}
-		best, err := f.KBest(ctx, s.K, s.Unique)
+		best, err := s.spelled(f).KBest(ctx, s.K, s.Unique)
 		if err != nil {
 			return f, err
 		}
@@ -127,10 +143,12 @@ func widen(
 		switch sure := bestScore() - margin; {
 		case sure <= s.floor() || len(best) == s.K && last >= sure:
 			return f, nil
+		case s.round.endsAt(f, best, sure):
+			return f, nil
 		case len(best) == s.K:
-			margin = min(2*margin, bestScore()-last+marginSlack)
+			margin = min(s.round.growth(f)*margin, bestScore()-last+marginSlack)
 		case margin < widestMargin:
-			margin *= 2
+			margin *= s.round.growth(f)
 		default:
 			margin = math.Inf(1)
 		}

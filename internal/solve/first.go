@@ -29,10 +29,15 @@ func (v *Vocabulary) renameFirst(words, renamed []string) []string {
 
 // respell gives a forest the input's own words back.
 func respell(f *forest.Forest, words []string) *forest.Forest {
-	if len(f.Words()) == 2*len(words) {
-		words = slices.Concat(words, words)
+	return f.WithWords(spellings(f.Words(), words))
+}
+
+// spellings returns the input's word for each of a table of readings.
+func spellings(readings, words []string) []string {
+	if len(readings) == 2*len(words) {
+		return slices.Concat(words, words)
 	}
-	return f.WithWords(words)
+	return words
 }
 
 // withFirstWords returns l over such a table. Arcs keep their places, unless a state

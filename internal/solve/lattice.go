@@ -35,8 +35,9 @@ func (s *Solver) byChart(ctx context.Context, p Problem) (Answer, error) {
 }
 
 func (s *Solver) byBounds(ctx context.Context, p Problem) (Answer, error) {
-	search := cfg.Search{K: p.K, Unique: p.Unique, Workers: p.Workers}
-	best, items, err := s.engine.near(ctx, s.asRead(p.Input.Lattice), search)
+	l := s.asRead(p.Input.Lattice)
+	search := cfg.Search{K: p.K, Unique: p.Unique, Spellings: spellings(l.Words, WordsOf(p.Input)), Workers: p.Workers}
+	best, items, err := s.engine.near(ctx, l, search)
 	p.Stats.Items += items
 	if err == nil {
 		return bestIn(best, p), nil
