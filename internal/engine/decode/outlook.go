@@ -86,10 +86,13 @@ func (s *Search) bestOpening(words opening, byLabel []float64) float64 {
 
 // lookAheadFrom moves byLabel, which includes the frame's scores, to the position before the frame.
 func (s *Search) lookAheadFrom(frame int, opens [openings]float64, byLabel []float64) {
-	t, o, row := s.tree, &s.outlook, s.row(frame)
+	t, o := s.tree, &s.outlook
+	row := s.row(frame)
 	pause := highest(row, t.separators)
 	o.root[frame] = max(max(row[blank], pause)+o.root[frame+1], opens[plain], opens[marked])
-	fresh, stepping, anyLabel := o.at(o.fresh, frame), o.at(o.stepping, frame), o.at(o.anyLabel, frame)
+	fresh := o.at(o.fresh, frame)
+	stepping := o.at(o.stepping, frame)
+	anyLabel := o.at(o.anyLabel, frame)
 	fresh[0] = max(byLabel[blank], pause+o.root[frame+1], opens[marked])
 	stepping[0] = semiring.Zero()
 	for height := 1; height < o.layers; height++ {

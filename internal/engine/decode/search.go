@@ -48,7 +48,8 @@ type Search struct {
 // NewSearch prepares a search for the k best distinct sentences, and makes a first guess at them.
 func NewSearch(meter *budget.Meter, t *Tree, m *ctc.Matrix, k int) *Search {
 	const largestK = math.MaxInt32 / firstWidth
-	frames, width, layers := m.Frames(), len(t.columns), t.height+1
+	frames, width := m.Frames(), len(t.columns)
+	layers := t.height + 1
 	s := &Search{
 		tree:    t,
 		meter:   meter,
@@ -88,8 +89,13 @@ func (s *Search) Prove(meter *budget.Meter) {
 		if !semiring.IsZero(s.records.end) {
 			s.tryProof()
 		}
-		if !s.Proved {
-			s.guess()
+		if s.Proved {
+			return
+		}
+		before := s.Best
+		s.guess()
+		if len(before) == s.k && !isBetter(s.Best, before) {
+			s.most = math.MaxInt32 // guessing has done what it can, so the proof gets the rest of the budget
 		}
 	}
 }
