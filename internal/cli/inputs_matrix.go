@@ -86,7 +86,7 @@ func (a *app) inputFiles(args []string) (paths []string) {
 	return paths
 }
 
-// isSmallNPY reports whether a file is a matrix that needs neither decoding nor weighing, which cost more than reading it.
+// isSmallNPY reports whether a file is a matrix that needs no decoding or weighing. Those cost more than reading it.
 func (a *app) isSmallNPY(r io.Reader, name string) bool {
 	file, isFile := r.(*os.File)
 	if !isFile || filepath.Ext(name) != ".npy" {

@@ -108,7 +108,8 @@ func (r *jsonReader) object() (batches []Batch) {
 		}
 		r.at += int(decoder.InputOffset())
 		r.expect(':')
-		if tables := r.tables(); r.err == nil {
+		tables := r.tables()
+		if r.err == nil {
 			batches = append(batches, batchOf(key, tables...))
 		}
 	})
@@ -123,7 +124,8 @@ func (r *jsonReader) tables() (tables []Table) {
 	}
 	r.at = start
 	add := func() {
-		if table := r.table(); r.err == nil {
+		table := r.table()
+		if r.err == nil {
 			tables = append(tables, table)
 		}
 	}

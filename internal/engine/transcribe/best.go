@@ -73,7 +73,8 @@ func (l *lister) follow(b branch) (text int32, loss float64, fresh bool) {
 	for int(b.frame) < len(l.choices) {
 		l.meter.Spend(workOfStep)
 		choices := l.choices[b.frame]
-		if next := b; int(b.rank)+1 < len(choices) {
+		if int(b.rank)+1 < len(choices) {
+			next := b
 			next.rank++
 			l.branches.Push(-b.loss-choices[next.rank].loss, next)
 		}

@@ -182,15 +182,16 @@ func (r *reader) dropOnes() {
 func (r *reader) number(unit []byte) int32 {
 	l := r.lexicon
 	fresh := int32(len(l.units))
-	number, known := int32(0), false
+	number := fresh
 	if len(unit) < 8 {
 		key := uint64(0)
 		for _, c := range unit {
 			key = key<<8 | uint64(c)
 		}
 		number, _ = r.shortUnits.Insert(key, fresh)
-	} else if number, known = r.longUnits[string(unit)]; !known {
-		number = fresh
+	} else if known, ok := r.longUnits[string(unit)]; ok {
+		number = known
+	} else {
 		r.longUnits[string(unit)] = fresh
 	}
 	if number == fresh {

@@ -156,7 +156,7 @@ func (h *heatMap) axes() {
 	}
 }
 
-// mark writes an alignment's words on a line above the cells. The first has a dot in each of its cells, the second a box.
+// mark writes an alignment's words on a line above the cells. The first line's has dots in its cells, the next boxes.
 func (h *heatMap) mark(a *ctc.Reading, name, colour string, line int) {
 	baseline := svgMargin + fontSize + line*lineHeight
 	h.text(svgMargin, baseline, "start", colour, name)
