@@ -12,7 +12,8 @@ func (f *modelFlags) addScoring(command *cobra.Command) {
 	flags.Float64Var(&f.WordPenalty, "word-penalty", 0, "add `X` to the score for each word")
 	flags.StringVar(&f.Unknown, "unk", "", "read unknown words as `WORD` (default <unk>, if the model has it)")
 	flags.BoolVar(&f.FoldCase, "fold-case", false, "let words match the model's whatever their case")
-	flags.StringVar(&f.lexiconPath, "lexicon", "", "spell words by the CMU or Kaldi dictionary `FILE`, not by their letters")
+	flags.StringVar(&f.lexiconPath, "lexicon", "",
+		"spell words by the CMU or Kaldi dictionary `FILE`, not by their letters")
 	addChoice(command, &f.Spaces, "spaces", "separators between the words of a matrix (default optional with -g)",
 		"optional", "required")
 	flags.BoolVar(&f.Exact, "exact", false, "never approximate: report a limit instead")
