@@ -27,6 +27,15 @@ func forUnits(m Model, q Question) Plan {
 // ForwardStep is the step that sums a matrix, and so tells [Likely] when it has enough.
 func ForwardStep(q Question) Step { return q.step(Forward, budget.Units) }
 
+// WideningWork is what may be spent on ever wider lattices of such an input, once there is an answer
+// to fall back on. A step of a parser takes far longer than one of the search.
+func WideningWork(q Question) int64 {
+	if q.Exact {
+		return budget.Scale(budget.Sum, q.Effort)
+	}
+	return budget.Scale(2*budget.Attempt, q.Effort)
+}
+
 // FuzzySums are the steps to the sums of words that are matched with edits.
 func FuzzySums() []Step { return []Step{unlimited(Likely)} }
 

@@ -64,8 +64,12 @@ func (s *Solver) byUnits(ctx context.Context, p Problem) (Answer, error) {
 		p.K = 1
 	}
 	u := &unitSearch{Solver: s, problem: p, meter: budget.NewMeter(ctx), input: s.source(p), bound: math.Inf(1)}
-	u.problem.Question = plan.Question{Goal: plan.Best, K: max(p.K, 1), Unique: true, Algorithm: p.Algorithm}
-	u.problem.Exact = p.Exact
+	u.problem.Question = plan.Question{
+		Goal: plan.Best, K: max(p.K, 1), Unique: true, Exact: p.Exact, Algorithm: p.Algorithm, Effort: p.Effort,
+	}
+	if frames, ok := u.input.(*units.Frames); ok {
+		defer frames.Release()
+	}
 	err := budget.Try(func() { u.run(ctx) })
 	if err == nil {
 		return u.answer, nil
@@ -124,6 +128,10 @@ func (u *unitSearch) run(ctx context.Context) {
 func (u *unitSearch) widen(ctx context.Context, best float64) {
 	// Lattices grow fast with the margin, and most doubts are about less than one unit.
 	const firstStrides = 0.25
+	if len(u.scores) > 0 {
+		ctx = budget.WithWork(ctx, plan.WideningWork(u.problem.Question))
+		u.search.Meter = budget.NewMeter(ctx)
+	}
 	for margin := firstStrides * u.input.Stride(); ; margin = u.search.Widen(margin) {
 		if len(u.scores) == u.problem.K {
 			margin = min(margin, best-u.scores[len(u.scores)-1])

@@ -36,8 +36,11 @@ func force(
 // Align returns the best alignment of words, given as indices into the spelling's.
 // It returns false unless that has at least the given score.
 func Align(meter *budget.Meter, m *ctc.Matrix, spelling *Spelling, words []int32, score float64) (Alignment, bool) {
-	t, path, ok := force(meter, NewFrames(m, spelling), spelling, words, score)
-	var a Alignment
+	frames := NewFrames(m, spelling)
+	defer frames.Release()
+	t, path, ok := force(meter, frames, spelling, words, score)
+	defer t.release()
+	a := Alignment{Columns: make([]int, 0, m.Frames())}
 	word := [2]int{none, none}
 	for _, e := range path {
 		to := t.vertices[e.to]
@@ -76,6 +79,7 @@ type Stretch struct {
 // Match is [Align] for what was heard.
 func (h *Heard) Match(meter *budget.Meter, spelling *Spelling, words []int32, score float64) (Match, bool) {
 	t, path, ok := force(meter, h, spelling, words, score)
+	defer t.release()
 	var m Match
 	var stretch Stretch
 	var walk arcWalk

@@ -1,14 +1,17 @@
 package units
 
 import (
+	"slices"
+
 	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/semiring"
 )
 
 // Frames is a CTC matrix as a source. Position t lies before frame t.
 type Frames struct {
-	width  int
-	scores []float64 // by frame and label
+	spelling *Spelling
+	width    int
+	scores   []float64 // by frame and label
 	// loudest is each frame's best score but for the blank's, and rest the best sum from each position on.
 	loudest, rest []float64
 }
@@ -16,24 +19,33 @@ type Frames struct {
 // NewFrames takes the columns that a spelling of [SpellLabels] uses.
 func NewFrames(m *ctc.Matrix, spelling *Spelling) *Frames {
 	frames := m.Frames()
-	f := &Frames{
-		width:   len(spelling.columns),
-		scores:  make([]float64, frames*len(spelling.columns)),
-		loudest: semiring.Zeros(frames),
-		rest:    make([]float64, frames+1),
+	f, _ := spelling.frames.Get().(*Frames)
+	if f == nil {
+		f = &Frames{spelling: spelling, width: len(spelling.columns)}
 	}
+	f.scores = resized(f.scores, frames*f.width)
+	f.loudest = resized(f.loudest, frames)
+	f.rest = resized(f.rest, frames+1)
+	f.rest[frames] = 0
 	for t := frames - 1; t >= 0; t-- {
 		row := f.row(t)
 		m.Gather(row, t, spelling.columns)
+		loudest := semiring.Zero()
 		for _, score := range row[blank+1:] {
-			if score > f.loudest[t] {
-				f.loudest[t] = score
+			if score > loudest {
+				loudest = score
 			}
 		}
+		f.loudest[t] = loudest
 		f.rest[t] = f.rest[t+1] + max(f.loudest[t], row[blank])
 	}
 	return f
 }
+
+func resized(s []float64, length int) []float64 { return slices.Grow(s[:0], length)[:length] }
+
+// Release lets the next matrix reuse the storage. f must not be used afterwards.
+func (f *Frames) Release() { f.spelling.frames.Put(f) }
 
 func (f *Frames) row(t int) []float64 { return f.scores[t*f.width : (t+1)*f.width] }
 

@@ -1,7 +1,6 @@
 package units
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
@@ -51,27 +50,32 @@ type sweep struct{ moves, closing []move }
 // layout is a graph as the loops over it need it.
 type layout struct {
 	steps []move
-	// doubled marks the steps after which only the same label can follow.
-	doubled    []bool
+	// doubled counts the last steps, after which only the same label can follow, and so a blank must.
+	doubled    int
 	links, all sweep
 }
 
 func (g *Graph) makeLayout() *layout {
 	var l layout
-	var links []move
+	var links, doubled []move
 	for n := range int32(len(g.shapes)) {
 		given := func(to int32, score float64) loss {
 			return lossOf(g.nodes[n].potential - score - g.nodes[to].potential)
 		}
 		for _, s := range g.stepsOf(n) {
-			l.steps = append(l.steps, move{from: n, to: s.to, label: s.label, loss: given(s.to, 0), isStep: -1})
-			next := g.stepsOf(s.to)
-			l.doubled = append(l.doubled, len(g.linksOf(s.to)) == 0 && len(next) == 1 && next[0].label == s.label)
+			m := move{from: n, to: s.to, label: s.label, loss: given(s.to, 0), isStep: -1}
+			if next := g.stepsOf(s.to); len(g.linksOf(s.to)) == 0 && len(next) == 1 && next[0].label == s.label {
+				doubled = append(doubled, m)
+			} else {
+				l.steps = append(l.steps, m)
+			}
 		}
 		for _, k := range g.linksOf(n) {
 			links = append(links, move{from: n, to: k.to, label: none, loss: given(k.to, k.score)})
 		}
 	}
+	l.steps = append(l.steps, doubled...)
+	l.doubled = len(doubled)
 	if g.columns == nil {
 		l.all = newSweep(len(g.shapes), slices.Concat(l.steps, links))
 	} else {
@@ -95,9 +99,15 @@ func newSweep(nodes int, moves []move) sweep {
 		}
 		heights[n] = height + 1
 	}
-	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(heights[a.from], heights[b.from]) })
-	s := sweep{moves: moves}
-	for _, m := range moves {
+	order := graph.Collect(int(slices.Max(heights))+1, func(add func(list, item int32)) {
+		for i, m := range moves {
+			add(heights[m.from], int32(i))
+		}
+	})
+	s := sweep{moves: make([]move, 0, len(moves))}
+	for _, i := range order.Items {
+		m := moves[i]
+		s.moves = append(s.moves, m)
 		if heights[m.to] >= heights[m.from] {
 			s.closing = append(s.closing, m)
 		}
@@ -107,7 +117,8 @@ func newSweep(nodes int, moves []move) sweep {
 
 // close lowers a row by the moves that read nothing. A step does so at the given cost.
 func (s sweep) close(meter *budget.Meter, row []loss, insertion loss) {
-	for _, m := range s.moves {
+	for i := range s.moves {
+		m := &s.moves[i]
 		row[m.from] = min(row[m.from], row[m.to]+m.loss+insertion&m.isStep)
 	}
 	s.closeCycles(meter, row, insertion)
@@ -166,23 +177,40 @@ func (f *Frames) fillGuide(meter *budget.Meter, graph *Graph, g *guide) {
 			}
 			waiting, later = later, waiting
 			raise(waiting, later, labels[blank])
-			for i, s := range l.steps {
-				held := min(holding[i]+labels[s.label], mostLoss)
-				holding[i] = held
-				waiting[s.from] = min(waiting[s.from], held+s.loss)
-			}
+			holdLabels(l.steps, holding, labels, waiting)
 		}
 		l.links.close(meter, waiting, 0)
 		row := g.row(t)
 		copy(row, waiting)
-		for i, s := range l.steps {
-			released := waiting[s.to]
-			if l.doubled[i] && t < len(f.loudest) {
-				released = later[s.to] + labels[blank]
-			}
-			holding[i] = min(holding[i], released)
-			row[s.to] = min(row[s.to], holding[i])
+		free := len(l.steps)
+		if t < len(f.loudest) {
+			free -= l.doubled
+			releaseLabels(l.steps[free:], holding[free:], later, labels[blank], row)
 		}
+		releaseLabels(l.steps[:free], holding[:free], waiting, 0, row)
+	}
+}
+
+// holdLabels reads each step's label for one more frame, which its source may begin with.
+func holdLabels(steps []move, holding, labels, waiting []loss) {
+	holding = holding[:len(steps)]
+	for i := range steps {
+		s := &steps[i]
+		held := min(holding[i]+labels[s.label], mostLoss)
+		holding[i] = held
+		waiting[s.from] = min(waiting[s.from], held+s.loss)
+	}
+}
+
+// releaseLabels lets each step's label end, at a further loss, and enters the better way in the guide's row.
+func releaseLabels(steps []move, holding, waiting []loss, by loss, row []loss) {
+	holding = holding[:len(steps)]
+	waiting = waiting[:len(row)]
+	for i := range steps {
+		to := steps[i].to
+		held := min(holding[i], waiting[to]+by)
+		holding[i] = held
+		row[to] = min(row[to], held)
 	}
 }
 

@@ -118,7 +118,9 @@ func (s *Search) KBest(k int) []Sentence {
 	}
 	for margin := s.Source.Stride(); ; {
 		// A trellis also has paths from beyond its margin, and those tell how wide the next must be.
-		sentences := s.Within(best.Score, margin).Sentences(k, semiring.Zero())
+		t := s.Within(best.Score, margin)
+		sentences := t.Sentences(k, semiring.Zero())
+		t.release()
 		switch needed := best.Score - sentences[len(sentences)-1].Score; {
 		case math.IsInf(margin, 1) || len(sentences) == k && needed <= margin+tolerance(best.Score):
 			return sentences
@@ -155,20 +157,18 @@ func (s *Search) reaching(score float64) *Trellis {
 		if len(t.ends) > 0 || math.IsInf(beam, 1) {
 			return t
 		}
+		t.release()
 	}
 }
 
 func (s *Search) record(floor, beam, margin float64) *Trellis {
 	for {
-		t := &Trellis{graph: s.Graph, meter: s.Meter, margin: margin + tolerance(floor)}
-		// A narrow trellis has a few of each for a position.
-		const perPosition = 8
-		t.vertices = make([]vertex, 0, min(perPosition*s.Source.positions(), fewTokens))
-		t.edges = make([]edge, 0, cap(t.vertices))
+		t := newTrellis(s.Graph, s.Meter, margin+tolerance(floor))
 		addEnd := func(p *pass, end token) { t.ends = append(t.ends, p.first+p.find(end.node, end.last)) }
 		if s.run(&pass{floor: floor, beam: beam, trellis: t}, addEnd) {
 			return t
 		}
+		t.release()
 	}
 }
 

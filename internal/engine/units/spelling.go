@@ -23,7 +23,7 @@ type Spelling struct {
 	// spaced says that words must be separated.
 	spaced bool
 	// scratch serves all its graphs, so that one made for a single sentence costs little.
-	scratch, guides sync.Pool
+	scratch, guides, frames, trellises sync.Pool
 
 	// Lacking lists the words that the lexicon or the labels cannot spell.
 	Lacking []string

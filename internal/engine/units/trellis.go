@@ -37,6 +37,18 @@ type edge struct {
 	older        int32 // the next edge into the same vertex
 }
 
+func newTrellis(g *Graph, meter *budget.Meter, margin float64) *Trellis {
+	t := &Trellis{graph: g, meter: meter, margin: margin}
+	if old, _ := g.trellises.Get().(*Trellis); old != nil {
+		t.vertices = old.vertices[:0]
+		t.edges = old.edges[:0]
+	}
+	return t
+}
+
+// release lets the next trellis reuse the storage.
+func (t *Trellis) release() { t.graph.trellises.Put(t) }
+
 func (t *Trellis) addVertex(position int32, at token) {
 	t.vertices = append(t.vertices, vertex{position: position, node: at.node, last: at.last, newestEdge: none})
 }
@@ -167,7 +179,7 @@ func (t *Trellis) bestPath() ([]edge, bool) {
 		return nil, false
 	}
 	at := slices.MaxFunc(t.ends, func(a, b int32) int { return cmp.Compare(t.vertices[a].score, t.vertices[b].score) })
-	var path []edge
+	path := make([]edge, 0, 2*t.vertices[at].position)
 	for at != 0 {
 		var best edge
 		bestScore := semiring.Zero()
