@@ -83,7 +83,7 @@ func (j *job) newSourceFinder() *sourceFinder {
 	finder := &sourceFinder{seen: turns{}}
 	if j.repairs != nil {
 		finder.trace = func(ctx context.Context, c *Candidate) (repair.Source, error) {
-			return j.repairs.Trace(ctx, c.Words, c.InputScore, finder.seen.take(c.look()))
+			return j.repairs(ctx, c.Words, c.InputScore, finder.seen.take(c.look()))
 		}
 	} else if j.solver.BelowWords(j.Problem) || j.Input.Matrix != nil {
 		finder.trace = func(ctx context.Context, c *Candidate) (repair.Source, error) {

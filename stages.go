@@ -21,8 +21,8 @@ type job struct {
 	original Input
 	// pruned says that the beam dropped some candidate.
 	pruned bool
-	// repairs, unless nil, is the input with what may have been meant.
-	repairs *repair.Automaton
+	// repairs, unless nil, finds what a candidate was before the input was repaired.
+	repairs func(ctx context.Context, words []string, score float64, skip int) (repair.Source, error)
 }
 
 type stage func(*job, context.Context) error
@@ -78,15 +78,9 @@ func (j *job) repair(ctx context.Context) (err error) {
 	if j.options.Fuzzy > 0 {
 		return j.unfoldToMatch(ctx)
 	}
-	if j.options.Edits == 0 && !j.options.Prefix && !slices.ContainsFunc(solve.WordsOf(j.Input), j.isMark) {
+	onlyEdits := !j.options.Prefix && !slices.ContainsFunc(solve.WordsOf(j.Input), j.isMark)
+	if onlyEdits && j.options.Edits == 0 {
 		return nil
-	}
-	l := j.Input.Lattice
-	if j.Input.Forest != nil {
-		l, err = nonrec.Unfold(ctx, j.Input.Forest)
-		if err != nil {
-			return err
-		}
 	}
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
@@ -96,6 +90,13 @@ func (j *job) repair(ctx context.Context) (err error) {
 		Vocabulary: j.solver.GrammarWords.Words(),
 		IsMark:     j.isMark,
 	}
+	l := j.Input.Lattice
+	if f := j.Input.Forest; f != nil {
+		if onlyEdits && j.editForest(meter, options) {
+			return nil
+		}
+		l = budget.Must(nonrec.Unfold(ctx, f))
+	}
 	if j.options.Prefix && j.Goal == plan.Best && j.Total && !j.Count && j.solver.SumsCompletions() {
 		j.Beginnings = &solve.Beginnings{Lattice: repair.Build(meter, l, options).Lattice}
 	}
@@ -103,9 +104,23 @@ func (j *job) repair(ctx context.Context) (err error) {
 		options.Vocabulary = j.bestFillers()
 	}
 	options.Prefix = j.options.Prefix
-	j.repairs = repair.Build(meter, l, options)
-	j.Input = Input{Lattice: j.repairs.Lattice}
+	repaired := repair.Build(meter, l, options)
+	j.repairs = repaired.Trace
+	j.Input = Input{Lattice: repaired.Lattice}
 	return nil
+}
+
+// editForest makes the edits without unfolding the input, and reports whether that was the better way.
+func (j *job) editForest(meter *budget.Meter, options repair.Options) bool {
+	if j.needsFewFillers() {
+		options.Vocabulary = j.bestFillers()
+	}
+	edited := solve.EditForest(meter, j.Input.Forest, options)
+	if edited != nil {
+		j.repairs = edited.Trace
+		j.Input = Input{Forest: edited.Forest}
+	}
+	return edited != nil
 }
 
 // needsFewFillers reports whether only the grammar ranks the words that a repair puts in, and only the best count.

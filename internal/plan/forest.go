@@ -49,11 +49,14 @@ func unfolding(m Model, q Question) Method {
 
 // forAllOfForest has two exact methods, and begins with the one more likely to finish.
 func forAllOfForest(m Model, in Input, q Question) Plan {
+	if sumsHeavyPart(m, in, q) {
+		return Plan{Steps: []Step{unlimited(Search)}, Sums: []Step{q.step(Heaviest, budget.HeavyPart)}}
+	}
 	segments := q.step(Segments, budget.Sum)
 	unfold := q.step(unfolding(m, q), budget.Sum)
 	var p Plan
 	switch {
-	case !m.Plain:
+	case !m.Plain, !m.selective() && in.States > largeLattice && !q.Exact:
 		p.Steps = []Step{unfold}
 	case !m.selective():
 		p.Steps = []Step{unfold, segments}

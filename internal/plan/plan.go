@@ -53,6 +53,8 @@ const (
 	Unfold Method = "unfold"
 	// Minimize makes the smallest lattice of a forest's sentences.
 	Minimize Method = "minimize"
+	// Heaviest sums the sentences that hold nearly all of a forest's weight, and bounds the rest.
+	Heaviest Method = "heaviest"
 	// Search unfolds and parses ever wider beams of a forest.
 	Search Method = "search"
 

@@ -22,21 +22,25 @@ func (s *Solver) Ceiling(ctx context.Context, f *forest.Forest) (ceiling float64
 	}
 	err := budget.Try(func() {
 		words, constant := s.wordCeilings(budget.NewMeter(ctx), f.Words())
-		hoped := f.Reweight(func(edge int32) forest.Weight {
-			weight := f.Weight(edge)
-			for _, child := range f.Children(edge) {
-				if child.IsWord() {
-					weight.Model += words[child.WordIndex()]
-				}
-			}
-			return weight
-		})
-		ceiling = constant + budget.Must(hoped.Inside(ctx, semiring.Viterbi))[f.Root()]
+		ceiling = constant + budget.Must(withWordScores(f, words).Inside(ctx, semiring.Viterbi))[f.Root()]
 	})
 	if err != nil || math.IsNaN(ceiling) {
 		return math.Inf(1)
 	}
 	return ceiling
+}
+
+// withWordScores adds to each edge the scores of its words.
+func withWordScores(f *forest.Forest, scores []float64) *forest.Forest {
+	return f.Reweight(func(edge int32) forest.Weight {
+		weight := f.Weight(edge)
+		for _, child := range f.Children(edge) {
+			if child.IsWord() {
+				weight.Model += scores[child.WordIndex()]
+			}
+		}
+		return weight
+	})
 }
 
 // wordCeilings bounds the models' score of a sentence by a constant plus a score for each word.

@@ -7,9 +7,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/forest"
-	"github.com/espalier/espalier/internal/plan"
 	"github.com/espalier/espalier/lattice"
-	"github.com/espalier/espalier/nonrec"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -40,8 +38,7 @@ func (s *Solver) summedLattice(ctx context.Context, p Problem) (*lattice.Lattice
 	if err != nil || in.Forest == nil {
 		return in.Lattice, answer, err
 	}
-	answer.Methods = []plan.Method{plan.Minimize}
-	l, err := nonrec.UnfoldMinimal(ctx, in.Forest, semiring.Log)
+	l, err := s.summedForest(ctx, in.Forest, p, &answer)
 	return l, answer, err
 }
 

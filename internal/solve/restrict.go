@@ -43,6 +43,11 @@ func restrictForest(ctx context.Context, f *forest.Forest, words []string, open 
 		}
 		pattern.Words = spellings.Names
 	}
+	return derivationsIn(ctx, f, pattern)
+}
+
+// derivationsIn returns the derivations of f, once for each path of pattern that has their sentence.
+func derivationsIn(ctx context.Context, f *forest.Forest, pattern *lattice.Lattice) (*forest.Forest, error) {
 	kept, _, err := cfg.Compile(cfg.FromForest(f)).Intersect(ctx, pattern, cfg.Earley)
 	if err != nil {
 		return nil, err

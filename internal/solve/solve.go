@@ -232,6 +232,8 @@ func (s *Solver) call(ctx context.Context, step plan.Step, p Problem) (Answer, e
 		return s.byUnfolding(ctx, p)
 	case plan.Minimize:
 		return s.byMinimizing(ctx, p)
+	case plan.Heaviest:
+		return s.byHeaviest(ctx, p)
 	case plan.Search:
 		return s.bySearch(ctx, p)
 	case plan.Expand:

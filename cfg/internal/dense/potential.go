@@ -21,10 +21,7 @@ type Bounds struct {
 // shift rewrites the grammar's scores as that rest, so that none is positive.
 // chains is the compiled closure of the unary rules.
 func (g *Grammar) shift(chains []closure.Link) Bounds {
-	rules := slices.Clone(g.phrasal)
-	for _, u := range g.unary {
-		rules = append(rules, rule{lhs: u.To, rhs: []int32{u.From}, score: u.Score})
-	}
+	rules := g.phrasalAndUnary()
 	potential := g.findPotential(rules)
 	if potential == nil {
 		potential = g.safePotential(chains)

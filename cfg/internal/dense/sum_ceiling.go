@@ -17,6 +17,14 @@ type sumCeiling struct {
 	perYardstick []float64 // by place in a cell
 }
 
+// Ceilings returns up to two bounds on the summed weight of a sentence's parses.
+func (s *Summer) Ceilings() (bounds []Bounds) {
+	for _, ceiling := range s.ceilings() {
+		bounds = append(bounds, Bounds{Constant: ceiling.constant + s.shifted.Constant, Word: ceiling.withShifted})
+	}
+	return bounds
+}
+
 // findCeilings returns up to two, since which is the tighter depends on grammar and input.
 func (s *Summer) findCeilings() (ceilings []*sumCeiling) {
 	if s.depth <= safeExponent {

@@ -13,6 +13,8 @@ const (
 	Lattice = 600_000_000
 	// ForestSearch is for the bounded search of a forest of short sentences: about two seconds.
 	ForestSearch = 24_000_000
+	// HeavyPart is for a sum over a forest that is too large to unfold: a few seconds.
+	HeavyPart = 3 * Attempt
 	// Rescore is for each exact pass of an n-gram model over a forest. A pass that
 	// spends it all holds about a gigabyte.
 	Rescore = 800_000_000

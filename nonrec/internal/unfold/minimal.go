@@ -67,14 +67,16 @@ type unfolder struct {
 
 	// The rest is about the node in hand.
 	floor, lost float64 // lost is the best score left out
-	futures     futures
-	subsets     []subset
-	members     []subsetMember
-	arcs        []storedArc // to a subset or, complemented, to a state of the store
-	index       table.Table
-	queue       heap.Max[int32]
-	moves       []subsetMove
-	scratch     []storedArc
+	// Under [semiring.Log], dropped sums what the subset in hand has left out, in units of the floor.
+	dropped float64
+	futures futures
+	subsets []subset
+	members []subsetMember
+	arcs    []storedArc // to a subset or, complemented, to a state of the store
+	index   table.Table
+	queue   heap.Max[int32]
+	moves   []subsetMove
+	scratch []storedArc
 }
 
 // subsetMember is a place in an edge: a state in one child's language, and the children after it.
@@ -92,6 +94,7 @@ type subset struct {
 	firstMember, endMember int32
 	firstArc, endArc       int32
 	prefix, final          float64 // prefix is the best score of getting here
+	lost                   float64 // the summed weight of the ways on from here that are left out
 	expanded, stored       bool
 	language               language
 }
@@ -163,6 +166,10 @@ func (u *unfolder) keeps(score float64) bool {
 	if score > u.lost {
 		u.lost = score
 	}
+	if u.store.ring == semiring.Log {
+		// The least amount keeps an underflow from passing for nothing lost.
+		u.dropped += max(math.Exp(score-u.floor), math.SmallestNonzeroFloat64)
+	}
 	return false
 }
 
@@ -203,6 +210,11 @@ func (u *unfolder) expand(s int32) (next int32) {
 	done.endArc = int32(len(u.arcs))
 	done.final = final
 	done.expanded = true
+	done.lost = semiring.Zero()
+	if u.dropped > 0 {
+		done.lost = math.Log(u.dropped) + u.floor - prefix
+		u.dropped = 0
+	}
 	return next
 }
 
@@ -331,6 +343,9 @@ func (u *unfolder) storeSubsets() language {
 		}
 		if len(stack) == depth {
 			s.language, s.stored = u.store.intern(s.final, u.scratch), true
+			if u.store.ring == semiring.Log && !semiring.IsZero(u.lost) {
+				u.addLaterLosses(s)
+			}
 		}
 	}
 	return u.subsets[0].language
