@@ -93,7 +93,9 @@ func TestSamplesOfAMatrix(t *testing.T) {
 	}
 	m, err := ctc.New(values, len(labels), ctc.Options{Labels: ctc.NewLabels(labels), Values: ctc.Probabilities})
 	require.NoError(t, err)
-	look := func(c espalier.Candidate) string { return fmt.Sprintf("%s %.4f", strings.Join(c.Words, " "), c.InputScore) }
+	look := func(c espalier.Candidate) string {
+		return fmt.Sprintf("%s %.4f", strings.Join(c.Words, " "), c.InputScore)
+	}
 	alone, parsed := map[string]float64{}, map[string]float64{}
 	grammatical := map[string]float64{"a": 0.2, "ab": 0.8}
 	for alignment := range 4 * 4 * 4 {

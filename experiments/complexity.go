@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/progress"
 	"github.com/espalier/espalier/internal/report"
 )
 
@@ -46,7 +48,7 @@ func complexity(ctx context.Context, families []family, work int64) (report.Repo
 	}}
 	points := report.Table{Name: "complexity-points", Title: "The points of each curve", Detail: true}
 	var plots []report.Plot
-	for _, f := range families {
+	for f := range progress.Over(ctx, slices.Values(families)) {
 		plot := report.Plot{
 			Name: "complexity-" + f.name, Title: f.title,
 			X: report.Axis{Label: "n (" + f.n + ")", Log: true}, Y: report.Axis{Label: "count", Log: true},

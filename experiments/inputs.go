@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/espalier/espalier"
+	"github.com/espalier/espalier/internal/engine/progress"
 	"github.com/espalier/espalier/internal/report"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/lattice/format"
@@ -56,7 +57,7 @@ func measureOne[Row any](
 func measureEach[Row any](
 	ctx context.Context, inputs Inputs, measure measurer[Row],
 ) (rows []Row, failures []error, err error) {
-	for entry := range inputs.Entries {
+	for entry := range progress.Over(ctx, inputs.Entries) {
 		row, err := measureOne(ctx, inputs, entry, measure)
 		switch {
 		case ctx.Err() != nil:

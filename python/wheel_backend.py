@@ -46,7 +46,7 @@ def build_command(version: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "espalier")
         stamp = f"-X {MODULE}/internal/cli.release={version}"
-        go("build", f"-ldflags=-s -w {stamp}", "-o", str(target), "./cmd/espalier")
+        go("build", "-trimpath", f"-ldflags=-s -w {stamp}", "-o", str(target), "./cmd/espalier")
         return target.read_bytes()
 
 

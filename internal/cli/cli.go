@@ -16,6 +16,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/espalier/espalier/internal/cli/batch"
 	"github.com/espalier/espalier/internal/cli/flagnames"
 	"github.com/espalier/espalier/internal/cli/memory"
 	"github.com/espalier/espalier/internal/cli/render"
@@ -40,6 +41,8 @@ type app struct {
 	memory   memory.Limit
 	formats  formatsRead
 	matrices matrixFiles
+	// bar is that of a loop outside a batch, while one runs.
+	bar *batch.Progress
 }
 
 // Main runs the command with the process's arguments and returns its exit status.
@@ -71,7 +74,10 @@ type usageError struct{ error }
 func misuse(message string) error { return usageError{error: errors.New(message)} }
 
 // say is how every message reaches standard error.
-func (a *app) say(message string) { fmt.Fprintln(a.stderr, "espalier:", flagnames.Translate(message)) }
+func (a *app) say(message string) {
+	a.bar.Hide()
+	fmt.Fprintln(a.stderr, "espalier:", flagnames.Translate(message))
+}
 
 // complain reports a failed input, while the run goes on.
 func (a *app) complain(message string) {
@@ -89,13 +95,13 @@ func (a *app) rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "espalier",
-		Short: "Find the best grammatical sentence in lattices, n-best lists and forests",
+		Short: "Find the best grammatical sentence in lattices, n-best lists, forests and CTC matrices",
 		Long: `Espalier finds the best grammatical sentence in a huge set of candidates without listing them.
 
-Inputs are sentences, n-best lists, word lattices or packed forests. Models are
-context-free, extended, ID/LP, JSGF or tree-adjoining grammars, meta-deterministic
-automata, and n-gram models. Formats are told from content, any file may be
-gzipped, - is standard input, and a folder means the files in it.
+Inputs are sentences, n-best lists, word lattices, packed forests or CTC matrices.
+Models are context-free, extended, ID/LP, JSGF, SRGS or tree-adjoining grammars,
+meta-deterministic automata, and n-gram models. Formats are told from content, any
+file may be gzipped, - is standard input, and a folder means the files in it.
 
 Scores are natural logarithms, and higher is better. The exit status is 0; 1 from
 check if an input has no grammatical candidate; 2 after an error or a limit.`,

@@ -98,7 +98,7 @@ func mapped[A, B any](items iter.Seq[A], change func(A) B) iter.Seq[B] {
 }
 
 func (c *conversion) write(ctx context.Context, a *app, args []string, tasks iter.Seq[batch.Task]) error {
-	b := c.limits.newBatch(a, io.Discard, counter(args, tasks))
+	b := c.limits.newBatch(a, io.Discard, totalOf(args, tasks))
 	b.Failure = c.failure
 	run := func(out io.Writer) error {
 		b.Out = out

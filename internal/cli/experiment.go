@@ -140,10 +140,11 @@ func (e *experiment) command(use, short string, own ownRun, samples ...sampleRun
 		if err := e.checkCall(command, args, own != nil); err != nil {
 			return err
 		}
+		ctx := e.showingProgress(command.Context(), command.Name(), args)
 		if len(args) > 0 {
-			return e.runOwn(command.Context(), args, own)
+			return e.runOwn(ctx, args, own)
 		}
-		ctx, cancel := e.limits.limit(command.Context())
+		ctx, cancel := e.limits.limit(ctx)
 		defer cancel()
 		for _, run := range samples {
 			r, err := run(ctx)

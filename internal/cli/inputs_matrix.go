@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -40,7 +41,8 @@ func (f *inputFlags) loadLabels(a *app) (err error) {
 		return nil
 	}
 	f.Matrix.Labels, err = readFile(a, f.labelsPath, warning(a, ctc.ReadLabels))
-	a.matrices = matrixFiles{labels: f.Matrix.Labels, labelsPath: f.labelsPath}
+	a.matrices.labels = f.Matrix.Labels
+	a.matrices.labelsPath = f.labelsPath
 	return err
 }
 
@@ -59,6 +61,8 @@ func warning[T any](
 type matrixFiles struct {
 	labels     *ctc.Labels
 	labelsPath string
+	// named has the folders whose other files were named. Inputs are listed again to count them, and by EM.
+	named sync.Map
 }
 
 // inputFiles is listFiles, but with labels a folder of matrices stands for those alone.
@@ -77,7 +81,7 @@ func (a *app) inputFiles(args []string) (paths []string) {
 		if len(files) > 1 {
 			var others []string
 			files, others = filekind.Matrices(files, a.matrices.labels)
-			if others != nil {
+			if _, again := a.matrices.named.LoadOrStore(arg, true); others != nil && !again {
 				a.warn(arg + ": passed over, as they are not matrices: " + text.Abridge(others, filepath.Base))
 			}
 		}

@@ -67,8 +67,8 @@ func (f *limitFlags) limit(ctx context.Context) (context.Context, context.Cancel
 	return context.WithTimeoutCause(ctx, f.timeout, timeoutError(f.timeout))
 }
 
-// newBatch returns a batch within these limits that reports to standard error. count gives the number of tasks, or -1.
-func (f *limitFlags) newBatch(a *app, out io.Writer, count func() int) *batch.Batch {
+// newBatch returns a batch within these limits that reports to standard error.
+func (f *limitFlags) newBatch(a *app, out io.Writer, total batch.Total) *batch.Batch {
 	return &batch.Batch{
 		Workers:  f.workers,
 		Memory:   &a.memory,
@@ -77,7 +77,7 @@ func (f *limitFlags) newBatch(a *app, out io.Writer, count func() int) *batch.Ba
 		Out:      out,
 		Warn:     a.warn,
 		Complain: a.complain,
-		Progress: batch.NewProgress(a.stderr, count),
+		Progress: batch.NewProgress(a.stderr, "inputs", total),
 		Statuses: map[string]int{},
 	}
 }

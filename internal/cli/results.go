@@ -66,7 +66,7 @@ func (f *resultFlags) checkCall(a *app, read ...string) error {
 func (f *resultFlags) runAll(
 	ctx context.Context, a *app, args []string, tasks iter.Seq[batch.Task],
 ) (statuses map[string]int, err error) {
-	b := f.newBatch(a, a.stdout, counter(args, tasks))
+	b := f.newBatch(a, a.stdout, totalOf(args, tasks))
 	if slices.Contains(args, "-") && output.IsTerminal(os.Stdin) {
 		b.Progress = nil // it would draw over what is being typed
 	}
@@ -110,25 +110,4 @@ func (f *resultFlags) runToFile(ctx context.Context, b *batch.Batch, tasks iter.
 		return err
 	}
 	return journal.Close(f.finalPath)
-}
-
-// rereadable reports whether the arguments are plain files and folders, not pipes.
-func rereadable(args []string) bool {
-	return !slices.ContainsFunc(listFiles(args), func(path string) bool {
-		info, err := os.Stat(path)
-		return path == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir()
-	})
-}
-
-// counter returns a function that counts the tasks, or -1 if that would use them up.
-func counter(args []string, tasks iter.Seq[batch.Task]) func() int {
-	return func() (n int) {
-		if !rereadable(args) {
-			return -1
-		}
-		for range tasks {
-			n++
-		}
-		return n
-	}
 }

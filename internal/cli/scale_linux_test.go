@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
@@ -161,6 +162,28 @@ func TestProgressOnATerminal(t *testing.T) {
 	_, _ = drawn.ReadFrom(screen) // a terminal ends with an error
 	assert.Equal(t, "ok", r.wait().statuses(t))
 	assert.Regexp(t, `\r +\respalier: interrupted`, drawn.String(), "the bar is wiped before a message")
+}
+
+func TestLongLoopsShowTheirTotal(t *testing.T) {
+	for call, total := range map[string]string{
+		"experiment nbest -k 30000":              `nbest .*\(\d/6\)`,
+		"train -g g.cfg --iterations 1 hard.txt": `inputs .*\(\d/3\)`,
+	} {
+		f := newFolder(t)
+		f.writeHardSentence()
+		r := f.command(call)
+		screen, device := openTerminal(t)
+		r.Stderr = device
+		r.start()
+		require.NoError(t, device.Close())
+		var drawn bytes.Buffer
+		for wanted := regexp.MustCompile(total); !wanted.Match(drawn.Bytes()); {
+			_, err := io.CopyN(&drawn, screen, 1)
+			require.NoError(t, err, "%s ended without a bar: %q", call, drawn.String())
+		}
+		require.NoError(t, r.Process.Kill())
+		r.wait()
+	}
 }
 
 // BenchmarkThreads reports how many times as fast two threads are as one, on 100,000 lattices.

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier/cfg"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/progress"
 	"github.com/espalier/espalier/internal/text"
 	"github.com/espalier/espalier/internal/text/treebank"
 	"github.com/espalier/espalier/internal/tool/train"
@@ -118,7 +120,8 @@ func (t *training) fromTrees(ctx context.Context, a *app, args []string) (g *cfg
 	ctx, cancel := t.limits.limit(ctx)
 	defer cancel()
 	meter, counts := budget.NewMeter(ctx), train.NewCounts(t.trees)
-	for _, path := range listFiles(args) {
+	ctx = a.showingProgress(ctx, "files", nil)
+	for path := range progress.Over(ctx, slices.Values(listFiles(args))) {
 		if isFolder(path) {
 			return nil, &text.Error{
 				File:   path,

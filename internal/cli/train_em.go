@@ -38,8 +38,9 @@ func (t *training) byEM(ctx context.Context, a *app, args []string) (*cfg.Gramma
 	inputs := 0
 	loop := train.Loop{Options: t.models.Options, Iterations: t.iterations}
 	loop.Visit = func(ctx context.Context, pass *train.Pass) error {
-		b := t.limits.newBatch(a, io.Discard, func() int { return -1 })
-		err := b.Run(ctx, expectations(entries, pass))
+		tasks := expectations(entries, pass)
+		b := t.limits.newBatch(a, io.Discard, totalOf(args, tasks))
+		err := b.Run(ctx, tasks)
 		if pass.Number == 1 {
 			for _, n := range b.Statuses {
 				inputs += n

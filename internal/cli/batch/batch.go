@@ -76,7 +76,7 @@ type outcome struct {
 func (b *Batch) Run(ctx context.Context, tasks iter.Seq[Task]) error {
 	b.warned = warningFilter{}
 	b.mayReachScreen = !isPlainFile(b.Out)
-	defer b.Progress.hide()
+	defer b.Progress.Hide()
 
 	var idleErr error
 	textRead := b.Memory.TextRead()
@@ -93,7 +93,7 @@ func (b *Batch) Run(ctx context.Context, tasks iter.Seq[Task]) error {
 		MaxWaiting:  b.Memory.Max / waitingShare,
 		Idle: func() bool {
 			idleErr = b.flush()
-			b.Progress.show()
+			b.Progress.Show()
 			return idleErr == nil
 		},
 		IdleInterval: flushInterval,
@@ -147,12 +147,12 @@ func (b *Batch) add(a Answer) error {
 	if a.InOrder != nil {
 		a.InOrder()
 	}
-	b.Progress.advance(1)
+	b.Progress.Advance(1)
 	if warnings := b.warned.fresh(a.Warnings); len(warnings) > 0 || a.Complaint != "" {
 		if err := b.flush(); err != nil {
 			return err
 		}
-		b.Progress.hide()
+		b.Progress.Hide()
 		b.Warn(warnings...)
 		if a.Complaint != "" {
 			b.Complain(a.Complaint)
@@ -180,7 +180,7 @@ func (b *Batch) write(answers []byte) error {
 		return nil
 	}
 	if b.mayReachScreen {
-		b.Progress.hide()
+		b.Progress.Hide()
 	}
 	_, err := b.Out.Write(answers)
 	return output.DescribeError(err)

@@ -49,7 +49,7 @@ func (b *Batch) Resume(j *Journal, tasks iter.Seq[Task]) (iter.Seq[Task], error)
 		return nil, err
 	}
 	for _, n := range b.Statuses {
-		b.Progress.advance(n)
+		b.Progress.Advance(n)
 	}
 	return remaining(next, stop), nil
 }
