@@ -115,7 +115,7 @@ func requireSame(t *testing.T, input sentenceWeights, plain *espalier.Parser, re
 		require.InDelta(t, ranked[len(ranked)-1-i], c.Score, 1e-8)
 		require.InDelta(t, input[sentence].best, c.InputScore, 1e-8)
 		if c.Confidence != nil {
-			require.InDelta(t, math.Exp(sums[sentence]-total), *c.Confidence, 2e-6)
+			require.InDelta(t, math.Exp(sums[sentence]-total), *c.Confidence, 1e-6)
 		}
 	}
 	if len(result.Best) > 0 && result.Best[0].Confidence != nil {

@@ -19,4 +19,5 @@ func ExampleSampleWER() {
 	// Output:
 	// Word error rate (inputs: 6): 3 rows
 	// Word errors of each input: 6 rows
+	// Sentences wrong, before and after: 2 rows
 }

@@ -36,6 +36,12 @@ func WideningWork(q Question) int64 {
 	return budget.Scale(2*budget.Attempt, q.Effort)
 }
 
+// SummingWork is [WideningWork] for lattices that are summed, which no bound prunes.
+func SummingWork(q Question) int64 {
+	const share = 4
+	return WideningWork(q) / share
+}
+
 // FuzzySums are the steps to the sums of words that are matched with edits.
 func FuzzySums() []Step { return []Step{unlimited(Likely)} }
 

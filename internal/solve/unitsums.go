@@ -156,36 +156,54 @@ type nearSums struct {
 // gatherAlignments widens a lattice until it has the total that a pass over the whole matrix finds.
 func (n *nearSums) gatherAlignments(ctx context.Context) {
 	// A lattice grows severalfold with each step of the margin, and its missing share falls about fiftyfold.
-	const firstMargin, marginStep, missingShare = 10, 5, 1e-6
+	const firstMargin, marginStep = 10, 5
 	p := n.problem
 	p.Question = plan.Question{Goal: plan.Sums, Total: true, Exact: p.Exact, Effort: p.Effort}
 	search := n.searchIn(ctx, p, n.graph, n.source(p))
 	best := search.Best().Score
 	within := func(ctx context.Context, margin float64) *lattice.Lattice {
-		return n.wordsIn(ctx, p, search.Within(best, best-n.lowest+margin), semiring.Log)
+		return n.summed(ctx, search.Within(best, best-n.lowest+margin))
 	}
 	n.lattice = within(ctx, firstMargin)
 	forward, err := n.run(ctx, plan.ForwardStep(p.Question), p)
 	if !errors.Is(err, budget.ErrLimit) {
 		budget.Check(err)
 	}
-	ctx = budget.WithWork(ctx, plan.WideningWork(p.Question)/4)
+	ctx = budget.WithWork(ctx, plan.SummingWork(p.Question))
 	if forward.Total == nil {
 		// Nothing short of everything is a proof, and only for a small matrix can that be had.
-		all := n.wordsIn(ctx, p, n.everything(ctx, p), semiring.Log)
+		all := n.summed(ctx, n.everything(ctx, p))
 		budget.Must(n.solveSpelled(ctx, p, all))
 		n.lattice = all
 		n.complete = true
 		return
 	}
-	for l, margin := n.lattice, float64(firstMargin); ; l = within(ctx, margin) {
+	l := n.lattice
+	for margin := float64(firstMargin); !n.complete; margin += marginStep {
+		if margin > firstMargin {
+			l = within(ctx, margin)
+		}
 		part := *budget.Must(n.solveSpelled(ctx, p, l)).Total
 		n.lattice = l
-		if n.complete = part >= *forward.Total-missingShare; n.complete {
-			return
-		}
-		margin += marginStep
+		n.complete = n.suffices(part, *forward.Total)
 	}
+}
+
+// suffices reports whether a part of the total gives all the digits that the question shows.
+func (n *nearSums) suffices(part, whole float64) bool {
+	const confidenceError = 5e-7
+	if n.problem.Total {
+		return agree(part, whole)
+	}
+	return part >= whole-confidenceError
+}
+
+// summed returns a lattice with the sums of a trellis. Samples need its alignments apart, to have their scores.
+func (n *nearSums) summed(ctx context.Context, t *units.Trellis) *lattice.Lattice {
+	if n.problem.Samples > 0 {
+		return n.pathsIn(n.problem, t)
+	}
+	return n.wordsIn(ctx, n.problem, t, semiring.Log)
 }
 
 // gatherSentences lists sentences until all the grammar's other derivations
