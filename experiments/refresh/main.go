@@ -106,8 +106,11 @@ func (r refresher) fill(name, command string) (string, error) {
 	}
 	results := filepath.Join(r.scratch, name)
 	log.Print(command)
-	tables, err := output(r.binary(), append(args, "--to", "markdown", "-o", results,
-		fmt.Sprint("--no-times=", r.noTimes))...)
+	args = append(args, "--to", "markdown", "-o", results)
+	if r.noTimes {
+		args = append(args, "--no-times")
+	}
+	tables, err := output(r.binary(), args...)
 	if err != nil {
 		return "", err
 	}
