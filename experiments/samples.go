@@ -12,12 +12,21 @@ import (
 )
 
 // SampleTable1 is [Table1] on corpora/table1, with the paper's figures beside ours.
+// It adds the forests that also match the paper's segments, and the effect of each change to the experiment.
 func SampleTable1(ctx context.Context, work int64) (report.Report, error) {
 	g, err := sampleGrammar("table1/grammar.cfg")
 	if err != nil {
 		return report.Report{}, err
 	}
-	return table1(ctx, g.CFG, sampleInputs("table1/*.forest"), work, paperRows())
+	first, err := measureStandIns(ctx, g.CFG, sampleInputs("table1/*.forest"), work)
+	if err != nil {
+		return report.Report{}, err
+	}
+	matched, err := measureStandIns(ctx, g.CFG, sampleInputs("table1/matched/*.forest"), work)
+	if err != nil {
+		return report.Report{}, err
+	}
+	return standInsReport(first, matched, work), nil
 }
 
 // SampleNBest is [NBest] on the forests of corpora/table1 and the lattices of corpora/english.

@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -18,20 +19,34 @@ import (
 // compares the segment algorithms with unfolding and enumeration. Each method
 // builds the whole intersection, and may spend work steps on a forest.
 func Table1(ctx context.Context, g *cfg.Grammar, forests Inputs, work int64) (report.Report, error) {
-	return table1(ctx, g, forests, work, nil)
-}
-
-// table1 sets the paper's rows beside ours, if it is given any.
-func table1(ctx context.Context, g *cfg.Grammar, forests Inputs, work int64, paper []paperRow) (report.Report, error) {
-	p, vocabulary := compile(g), symbol.Index(g.Words)
-	rows, failures, err := measureEach(ctx, forests,
-		func(ctx context.Context, id string, in espalier.Input) (forestRow, error) {
-			return p.measureForest(ctx, id, withUnknown(in.AsForest(), vocabulary), work)
-		})
+	rows, failures, err := measureForests(ctx, g, forests, work)
 	if err != nil {
 		return report.Report{}, err
 	}
-	return withFailures(table1Report(rows, paper, work), failures), nil
+	return withFailures(table1Report(rows, nil, work), failures), nil
+}
+
+func measureForests(ctx context.Context, g *cfg.Grammar, forests Inputs, work int64) ([]forestRow, []error, error) {
+	p, vocabulary := compile(g), symbol.Index(g.Words)
+	return measureEach(ctx, forests, func(ctx context.Context, id string, in espalier.Input) (forestRow, error) {
+		return p.measureForest(ctx, id, withUnknown(in.AsForest(), vocabulary), work)
+	})
+}
+
+// standIns is all that is measured of a family of forests, one for each row of the paper.
+type standIns struct {
+	rows   []forestRow
+	varied []variedRow
+}
+
+// measureStandIns leaves no forest out, since the others would then face the wrong rows of the paper.
+func measureStandIns(ctx context.Context, g *cfg.Grammar, forests Inputs, work int64) (standIns, error) {
+	rows, failures, err := measureForests(ctx, g, forests, work)
+	if err != nil || len(failures) > 0 {
+		return standIns{}, errors.Join(append(failures, err)...)
+	}
+	varied, failures, err := varyEach(ctx, g, forests, work)
+	return standIns{rows: rows, varied: varied}, errors.Join(append(failures, err)...)
 }
 
 // withUnknown reads the words that the grammar lacks as <unk>, if it has that, as parse does.

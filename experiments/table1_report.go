@@ -27,7 +27,37 @@ func table1Report(rows []forestRow, paper []paperRow, work int64) report.Report 
 		t.Notes = append(t.Notes, unpublished)
 	}
 	t.Notes = append(t.Notes, findings(rows), limitNote(work))
-	return report.Report{Tables: []report.Table{t}, Plots: []report.Plot{table1Plot(rows)}}
+	return report.Report{Tables: []report.Table{t}, Plots: []report.Plot{table1Plot(rows, paper)}}
+}
+
+func standInsReport(first, matched standIns, work int64) report.Report {
+	r := table1Report(first.rows, paperRows(), work)
+	r.Tables = append(r.Tables,
+		matchedTable(matched.rows),
+		causesTable(first.varied, matched.varied),
+		variationsTable(slices.Concat(first.varied, matched.varied)))
+	r.Plots = append(r.Plots, matchedPlot(matched.rows))
+	return r
+}
+
+// matchedTable gives programs the fields of the first table, and people one panel of them.
+func matchedTable(rows []forestRow) report.Table {
+	shown := []string{
+		"id", "nonterminals", "strings", "states",
+		"segments", "paper_segments", "cky_items", "paper_cky_items", "earley_items", "paper_earley_items",
+	}
+	t := report.Table{Name: "table1-matched", Title: "Forests chosen to match the paper's segments too, but not its items"}
+	for i, row := range rows {
+		fields := row.fields(paperRows()[i])
+		for j, field := range fields {
+			fields[j].Panel = ""
+			if !slices.Contains(shown, field.Key) {
+				fields[j].Heading = ""
+			}
+		}
+		t.Append(fields)
+	}
+	return t
 }
 
 func (r forestRow) fields(paper paperRow) []report.Field {
@@ -100,25 +130,4 @@ func findings(rows []forestRow) string {
 	return fmt.Sprintf("Segment CKY has fewer items than Earley on %d of %d forests (in the paper, 5 of 6), "+
 		"fewer than enumeration on %d, fewer than plain unfolding on %d, and fewer than shared unfolding on %d.",
 		fewerThan(segmentEarley), len(rows), fewerThan(enumeration), fewerThan(plainUnfolding), fewerThan(sharedUnfolding))
-}
-
-func table1Plot(rows []forestRow) report.Plot {
-	p := report.Plot{
-		Name: "table1", Title: "Items needed to parse a forest",
-		X: report.Axis{Label: "strings in the forest", Log: true}, Y: report.Axis{Label: "items", Log: true},
-	}
-	rows = slices.SortedStableFunc(slices.Values(rows), func(a, b forestRow) int { return a.strings.Cmp(b.strings) })
-	for m := range numMethods {
-		series := report.Series{Label: m.heading(), Dashed: m >= plainUnfolding}
-		for _, row := range rows {
-			size, _ := row.strings.Float64()
-			if row.runs[m].finished {
-				series.Points = append(series.Points, report.Point{X: size, Y: float64(row.runs[m].items)})
-			}
-		}
-		if len(series.Points) > 0 {
-			p.Series = append(p.Series, series)
-		}
-	}
-	return p
 }

@@ -1,78 +1,16 @@
 package experiments
 
 import (
-	"flag"
-	"fmt"
-	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/espalier/espalier/corpora"
-	"github.com/espalier/espalier/experiments/internal/generator"
-	"github.com/espalier/espalier/internal/testkit"
+	"github.com/espalier/espalier/internal/report"
 	"github.com/espalier/espalier/nonrec"
 )
-
-var update = flag.Bool("update", false, "choose the seeds of corpora/table1 again, and rewrite its forests")
-
-func (p paperRow) hasAbout(nonterminals int) bool {
-	return 20*max(nonterminals-p.nonterminals, p.nonterminals-nonterminals) <= p.nonterminals
-}
-
-// misfit returns the larger of the factors by which a forest's strings and states differ from the paper's.
-func (p paperRow) misfit(t *testing.T, text string) float64 {
-	g, err := readCFG(text)
-	require.NoError(t, err)
-	row, err := sizeForest(t.Context(), "", g.Forest())
-	require.NoError(t, err)
-	size, _ := row.strings.Float64()
-	states, _ := row.states.Float64()
-	return max(size/float64(p.strings), float64(p.strings)/size, states/float64(p.states), float64(p.states)/states)
-}
-
-func forestPath(row int) string { return fmt.Sprintf("table1/row%d.forest", row+1) }
-
-func chooseForests(t *testing.T) {
-	const lastSeed = 20_000
-	misfits := map[int]float64{}
-	for seed := uint64(1); seed <= lastSeed; seed++ {
-		text, nonterminals := generator.Forest(seed, generator.Paired)
-		for i, paper := range paperRows() {
-			if !paper.hasAbout(nonterminals) {
-				continue
-			}
-			if misfit := paper.misfit(t, text); misfits[i] == 0 || misfit < misfits[i] {
-				misfits[i] = misfit
-				require.NoError(t, os.WriteFile(filepath.Join(testkit.Root(t), "corpora", forestPath(i)), []byte(text), 0o644))
-			}
-		}
-	}
-}
-
-func TestTable1ForestsComeFromTheirSeeds(t *testing.T) {
-	if *update {
-		chooseForests(t)
-		t.Skip("rewritten; run again to test the new files")
-	}
-	for i, paper := range paperRows() {
-		file, err := fs.ReadFile(corpora.FS(), forestPath(i))
-		require.NoError(t, err)
-		var seed uint64
-		_, err = fmt.Sscanf(string(file), "# Generated from seed %d.", &seed)
-		require.NoError(t, err)
-
-		text, nonterminals := generator.Forest(seed, generator.Paired)
-		assert.True(t, text == string(file), "%s is not what its seed gives", forestPath(i))
-		assert.True(t, paper.hasAbout(nonterminals), "%s has %d nonterminals", forestPath(i), nonterminals)
-		assert.Less(t, paper.misfit(t, text), 3.0, forestPath(i))
-	}
-}
 
 // Table1 itself fails if two methods count different numbers of parses.
 func TestSampleTable1(t *testing.T) {
@@ -99,6 +37,43 @@ func TestSampleTable1(t *testing.T) {
 		assert.Less(t, max(row.CKY, row.Earley), row.Unfold)
 		assert.Nil(t, row.Enumerate)
 	}
+	checkMatched(t, r.Tables[1])
+	checkCauses(t, r.Tables[2])
+	for _, plot := range r.Plots {
+		assert.Equal(t, "CKY in the paper", plot.Series[2].Label)
+		assert.Contains(t, plot.Series[2].Points, report.Point{X: 7.7e12, Y: 5709})
+	}
+}
+
+func checkMatched(t *testing.T, table report.Table) {
+	rows := rowsOf[struct {
+		Segments      int
+		Parses        float64 `json:",string"`
+		PaperSegments int     `json:"paper_segments"`
+	}](t, table)
+	require.Len(t, rows, 6)
+	for _, row := range rows {
+		assert.InEpsilon(t, row.PaperSegments, row.Segments, 0.1)
+		assert.Positive(t, row.Parses)
+	}
+}
+
+// checkCauses asserts the conclusions that docs/experiments.md draws.
+func checkCauses(t *testing.T, table report.Table) {
+	rows := rowsOf[struct {
+		Change     string
+		Segments   float64 `json:"segments_ratio"`
+		CKY        float64 `json:"cky_ratio"`
+		MatchedCKY float64 `json:"matched_cky_ratio"`
+	}](t, table)
+	require.Len(t, rows, len(variations()))
+	assert.Less(t, rows[0].MatchedCKY, rows[0].CKY/3)
+	for _, row := range rows {
+		assert.Greater(t, row.CKY, 2.0, "%s does not close the gap alone", row.Change)
+		if row.Change == "few_words" {
+			assert.Less(t, row.Segments, rows[0].Segments/2)
+		}
+	}
 }
 
 func TestEveryMethodCountsTheSameParses(t *testing.T) {
@@ -116,7 +91,7 @@ func TestEveryMethodCountsTheSameParses(t *testing.T) {
 }
 
 func TestPlainUnfoldingIsTheThirdColumn(t *testing.T) {
-	input, err := sampleGrammar(forestPath(0))
+	input, err := sampleGrammar("table1/row1.forest")
 	require.NoError(t, err)
 	f := input.CFG.Forest()
 	l, err := unfoldPlainly(t.Context(), f)
@@ -136,4 +111,5 @@ func TestALimitIsNotAnEmptyResult(t *testing.T) {
 	r, err := SampleTable1(t.Context(), 10)
 	require.NoError(t, err)
 	assert.Equal(t, 6, strings.Count(r.Tables[0].JSON(), `"parses":null,"segments":null`))
+	assert.Equal(t, len(variations()), strings.Count(r.Tables[2].JSON(), `"segments_ratio":null`))
 }

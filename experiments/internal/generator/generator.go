@@ -12,23 +12,20 @@ import (
 	"strings"
 )
 
-// Shape is how a forest writes a sequence of nodes. It changes neither the strings nor the unfolded states.
-type Shape int
-
-// The shapes.
-const (
-	// Paired has two nodes in a sequence, so that longer ones share their tails.
-	Paired Shape = iota
-	// Flat has any number.
-	Flat
-)
-
 // Forest returns the forest of a seed in the grammar notation, and the number
 // of its nonterminals.
-func Forest(seed uint64, shape Shape) (text string, nonterminals int) {
+func Forest(seed uint64) (text string, nonterminals int) { return generate(seed, drawStyle) }
+
+// VariedForest is like [Forest], with more kinds of realiser. Some of them give
+// far fewer segments for the same number of states.
+func VariedForest(seed uint64) (text string, nonterminals int) {
+	return generate(seed, drawVariedStyle)
+}
+
+func generate(seed uint64, draw func(*rand.Rand) style) (text string, nonterminals int) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	message := drawMessage(random)
-	r := realiser{style: drawStyle(random), packer: newPacker(shape)}
+	r := realiser{style: draw(random), packer: newPacker()}
 	root := r.message(message)
 
 	var out strings.Builder

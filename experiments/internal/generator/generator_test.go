@@ -20,7 +20,11 @@ func TestForestsSayTheirMeaningGrammatically(t *testing.T) {
 	require.NoError(t, err)
 
 	for seed := range uint64(60) {
-		text, nonterminals := Forest(seed, Shape(seed%2))
+		generate := Forest
+		if seed%2 == 1 {
+			generate = VariedForest
+		}
+		text, nonterminals := generate(seed)
 		g, warnings, err := cfg.Read(strings.NewReader(text), "forest")
 		require.NoError(t, err)
 		assert.Empty(t, warnings)

@@ -24,12 +24,11 @@ type definition struct {
 
 // packer builds nodes, and builds equal ones only once: that is what shares subphrases.
 type packer struct {
-	shape       Shape
 	definitions []definition
 	known       map[string]node
 }
 
-func newPacker(shape Shape) *packer { return &packer{shape: shape, known: map[string]node{}} }
+func newPacker() *packer { return &packer{known: map[string]node{}} }
 
 func (p *packer) intern(d definition) node {
 	key := strconv.AppendBool([]byte(d.category+" "+d.word+" "), d.isChoice)
@@ -61,8 +60,9 @@ func (p *packer) choice(category string, alternatives ...node) node {
 	return p.intern(definition{category: category, isChoice: true, children: alternatives})
 }
 
+// sequence has two nodes at most, so that longer ones share their tails.
 func (p *packer) sequence(category string, parts ...node) node {
-	if len(parts) > 2 && p.shape == Paired {
+	if len(parts) > 2 {
 		parts = []node{parts[0], p.sequence("REST", parts[1:]...)}
 	}
 	return p.intern(definition{category: category, children: parts})

@@ -16,6 +16,10 @@ type style struct {
 	// Adjuncts always come first or last, and if free, between any two constituents.
 	freeAdjuncts bool
 	orders       int // how many of coreOrders are tried
+
+	rare int // so many more synonyms for a concept, which the grammar lacks
+	// A word that is always said hides the phrase after it from the segments that push into its parent.
+	alwaysArticle, alwaysThat bool
 }
 
 // coreOrders arranges subject (0), verb (1) and object (2), the English way first.
@@ -33,13 +37,33 @@ func drawStyle(random *rand.Rand) style {
 	}
 }
 
+func drawVariedStyle(random *rand.Rand) style {
+	s := drawStyle(random)
+	s.rare = random.IntN(mostRare + 1)
+	s.alwaysArticle = oneIn(random, 2)
+	s.alwaysThat = oneIn(random, 2)
+	return s
+}
+
 // realiser turns meanings into nodes that hold every way to say them.
 type realiser struct {
 	style
 	*packer
 }
 
-func (r realiser) synonymsOf(c concept) []string { return c[:min(len(c), r.synonyms)] }
+func (r realiser) synonymsOf(c concept) []string {
+	rare := rareSynonyms[c[0]]
+	return slices.Concat(c[:min(len(c), r.synonyms)], rare[:min(len(rare), r.rare)])
+}
+
+// introduced returns a phrase with a word before it, and unless always is set, also without.
+func (r realiser) introduced(category string, word, phrase node, always bool) node {
+	with := r.sequence(category, word, phrase)
+	if always {
+		return with
+	}
+	return r.choice(category, with, phrase)
+}
 
 func (r realiser) message(m message) node {
 	main := r.event(m.main)
@@ -56,7 +80,7 @@ func (r realiser) event(e *event) node {
 	var cores [][]node
 	if e.content != nil {
 		content := r.event(e.content)
-		content = r.choice("SBAR", r.sequence("SBAR", r.words("COMP", "that"), content), content)
+		content = r.introduced("SBAR", r.words("COMP", "that"), content, r.alwaysThat)
 		for _, verb := range active {
 			cores = append(cores, r.arrangements(agent, verb, content)...)
 		}
@@ -139,7 +163,7 @@ func (r realiser) entity(e *entity) node {
 			adjective := r.words("ADJ", r.synonymsOf(e.quality)...)
 			nominal = r.choice("NOM", r.sequence("NOM", adjective, nominal), r.sequence("NOM", nominal, adjective))
 		}
-		phrase := r.choice("NP", r.sequence("NP", r.words("DET", articles[:r.articles]...), nominal), nominal)
+		phrase := r.introduced("NP", r.words("DET", articles[:r.articles]...), nominal, r.alwaysArticle)
 		if e.owner != nil {
 			owner := r.entity(e.owner)
 			phrase = r.choice("NP",
