@@ -24,22 +24,19 @@ func (b *bench) latent() error {
 			rival: b.released("parse", "-g", native, b.data("gum/latent/test-classes.txt")),
 		},
 		{
-			name: "the latent grammar with `--total`",
-			args: append(best, "--total"),
-			rival: rival{name: "itself without", run: func([]result) (usage, error) {
-				return b.espalier(new([]result), best...)()
-			}},
+			name:  "the latent grammar with `--total`",
+			args:  append(best, "--total"),
+			rival: b.itself("itself without", best),
 		},
 		{name: "the latent grammar with `--decode brackets`", args: brackets, rival: b.berkeley(sentences)},
-		{name: "the latent grammar with `--decode brackets`, beside another job", args: brackets, rival: b.austenYardstick()},
 	})
 }
 
-// berkeley runs the Berkeley Parser with the binary model that the text grammar was written from.
+// berkeley runs the Berkeley Parser, with a binary model trained as the text grammar was.
 func (b *bench) berkeley(sentences string) rival {
 	jar, model := b.peers["berkeley"], b.peers["berkeley-model"]
 	if jar == "" || model == "" {
-		return rival{name: "no `-peer berkeley=` and `-peer berkeley-model=`"}
+		return b.austenYardstick()
 	}
 	return rival{name: "the Berkeley Parser", run: func(ours []result) (usage, error) {
 		output, u, err := execute("java", "-jar", jar, "-gr", model, "-inputFile", sentences)
@@ -50,10 +47,10 @@ func (b *bench) berkeley(sentences string) rival {
 	}}
 }
 
-// austenYardstick stands in for a peer that is not at hand: it is a fixed amount of work.
+// austenYardstick is a fixed amount of work, for jobs that no other program does. It is checked against a plain parse.
 func (b *bench) austenYardstick() rival {
 	gum, austen := b.data("gum/gum.pcfg"), b.glob("lattices/librivox/austen*.slf")
-	return rival{name: "yardstick `lattices`, 5 Austen lattices", run: func([]result) (usage, error) {
+	return rival{name: "yardstick `lattices`", run: func([]result) (usage, error) {
 		var results []result
 		if _, err := b.espalier(&results, append([]string{"parse", "-g", gum}, austen...)...)(); err != nil {
 			return usage{}, err

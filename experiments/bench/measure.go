@@ -22,6 +22,15 @@ type result struct {
 	ID, Status, Count string
 	Exact             bool
 	Best              []struct{ Score float64 }
+	Bound             json.RawMessage // a number, or "inf"
+}
+
+func (r result) distanceToBound() string {
+	var bound float64
+	if json.Unmarshal(r.Bound, &bound) != nil {
+		return "unknown"
+	}
+	return fmt.Sprintf("%.1f", bound-r.Best[0].Score)
 }
 
 func execute(name string, args ...string) (output []byte, u usage, err error) {
@@ -48,7 +57,7 @@ type job func() (usage, error)
 // repeat runs the jobs in turn, so that all meet the same noise, and returns
 // the median of each figure. A job that takes long is run once.
 func (b *bench) repeat(jobs ...job) ([]usage, error) {
-	const long = 8 // seconds
+	const long = 5 // seconds
 	runs := make([][]usage, len(jobs))
 	for round := range max(b.runs, 1) {
 		for i, run := range jobs {

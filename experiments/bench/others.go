@@ -23,6 +23,7 @@ func (b *bench) comparisons() ([]comparison, error) {
 	xtag, xtagErr := b.sentences("tag/xtag-backbone/expected.tsv", "\t")
 	choices, choicesErr := b.confusionNetwork(xtag)
 	gum, lm := b.data("gum/gum.pcfg"), b.data("forests/lm5.arpa.gz")
+	austen := b.glob("lattices/librivox/austen*.slf")
 	parse := func(name, yardstick, grammar string, inputs ...string) comparison {
 		return comparison{
 			name:  name,
@@ -50,12 +51,13 @@ func (b *bench) comparisons() ([]comparison, error) {
 		parse("200 GUM sentences, `gum.pcfg`", "sentences", gum, b.data("gum/test.txt")),
 		parse("the same, `gum-parent.pcfg`", "sentences", b.data("gum/gum-parent.pcfg"), b.data("gum/test.txt")),
 		{name: "the same, `gum.pcfg` with `--total`",
-			args: []string{"parse", "--total", "-g", gum, b.data("gum/test.txt")},
-			rival: rival{name: "itself without", run: func([]result) (usage, error) {
-				return b.espalier(new([]result), "parse", "-g", gum, b.data("gum/test.txt"))()
-			}}},
+			args:  []string{"parse", "--total", "-g", gum, b.data("gum/test.txt")},
+			rival: b.itself("itself without", []string{"parse", "-g", gum, b.data("gum/test.txt")})},
 		parse("50 ATIS lattices", "lattices", b.data("lattices/atis/atis-speech.cfg"), b.glob("lattices/atis/*.slf")...),
-		parse("5 Austen lattices, `gum.pcfg`", "lattices", gum, b.glob("lattices/librivox/austen*.slf")...),
+		{name: "5 Austen lattices, `gum.pcfg`, `--grammar-scale 9.5`",
+			args:  append([]string{"parse", "--grammar-scale", "9.5", "-g", gum}, austen...),
+			rival: b.austenYardstick()},
+		parse("5 Austen lattices, `gum.pcfg`", "lattices", gum, austen...),
 		{name: "10 LibriVox lattices, `cards.cfg`",
 			args:  append([]string{"parse", "-g", b.data("lattices/librivox/cards.cfg")}, b.glob("lattices/librivox/*.slf")...),
 			rival: b.openFst(b.data("lattices/librivox/cards.cfg"), b.glob("lattices/librivox/*.slf"))},

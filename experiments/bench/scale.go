@@ -63,7 +63,7 @@ func (b *bench) growths() []growth {
 }
 
 func (b *bench) scale() error {
-	t := table{heading: []string{"job", "CPU s", "MB", "exact", "times as fast with `-j 2`"}}
+	t := table{heading: []string{"job", "CPU s", "MB", "exact", "times as fast with `-j 2`", "as the last release"}}
 	for _, g := range b.growths() {
 		if !b.only.MatchString(g.name) {
 			continue
@@ -77,19 +77,23 @@ func (b *bench) scale() error {
 			return err
 		}
 		var results []result
-		jobs := []job{b.espalier(&results, append(slices.Clip(g.args), path)...)}
+		args := append(slices.Clip(g.args), path)
+		jobs := []job{b.espalier(&results, args...), b.released(args...).job(&results)}
 		if g.threads {
-			jobs = append(jobs, b.espalier(&results, append(slices.Clip(g.args), "-j", "2", path)...))
+			jobs = append(jobs, b.espalier(&results, append(slices.Clip(args), "-j", "2")...))
 		}
 		used, err := b.repeat(jobs...)
 		if err != nil {
 			return err
 		}
-		speedup := ""
+		var threaded, released string
 		if g.threads {
-			speedup = fmt.Sprintf("%.2f", used[0].wall/used[1].wall)
+			threaded = fmt.Sprintf("%.2f", used[0].wall/used[2].wall)
 		}
-		t.row(g.name, seconds(used[0].cpu), used[0].memory(), exactness(results), speedup)
+		if used[1].cpu > 0 {
+			released = fmt.Sprintf("%.2f", used[1].cpu/used[0].cpu)
+		}
+		t.row(g.name, seconds(used[0].cpu), used[0].memory(), exactness(results), threaded, released)
 	}
 	return nil
 }
