@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/espalier/espalier/internal/cli/batch"
+	"github.com/espalier/espalier/internal/cli/memory"
 	"github.com/espalier/espalier/internal/engine/budget"
 )
 
@@ -30,6 +31,10 @@ const (
 	// The ballast covers all that a short run allocates, but counts against the limit, so it stays a small part of it.
 	maxBallast   = 16 << 20
 	ballastShare = 128
+	// So much of the heap gets huge pages. They may hold memory that the runtime
+	// takes for released, so they too stay a small part of the limit.
+	hugeHeap      = 128 << 20
+	hugeHeapShare = 16
 	// The collector works hardest from this percentage of the limit on. The rest is for stacks and its own lag.
 	collectPercent = 80
 )
@@ -52,10 +57,20 @@ func (f *limitFlags) apply(a *app) error {
 		f.workers = cores
 	}
 	runtime.GOMAXPROCS(f.workers)
-	f.ballast = make([]byte, min(maxBallast, f.maxMemory/ballastShare))
+	f.prepareHeap()
 	a.memory.Max = int64(f.maxMemory)
 	debug.SetMemoryLimit(int64(f.maxMemory) / 100 * collectPercent)
 	return nil
+}
+
+func (f *limitFlags) prepareHeap() {
+	// Each large block would start a collection of its own.
+	percent := debug.SetGCPercent(-1)
+	defer debug.SetGCPercent(percent)
+	f.ballast = make([]byte, min(maxBallast, f.maxMemory/ballastShare))
+	if f.maxMemory >= hugeHeap*hugeHeapShare {
+		memory.UseHugePages(hugeHeap)
+	}
 }
 
 // limit returns the context for one input.
