@@ -30,13 +30,16 @@ type Derivation struct {
 	Steps []Step
 }
 
+// shortDerivation is room for the steps or words of a short sentence, which spares slices their first doublings.
+const shortDerivation = 24
+
 // unpack writes down a derivation that is held as linked handles. expand returns
 // a handle's node and edge, and pushes the handles of its child nodes in order.
 func unpack[Handle ~int32](
 	f *Forest, meter *budget.Meter, root Handle, expand func(Handle, func(Handle)) (Symbol, int32),
 ) *Derivation {
-	d := &Derivation{Forest: f}
-	stack := []Handle{root}
+	d := &Derivation{Forest: f, Steps: make([]Step, 0, shortDerivation)}
+	stack := append(make([]Handle, 0, shortDerivation), root)
 	push := func(h Handle) { stack = append(stack, h) }
 	for len(stack) > 0 {
 		base := len(stack) - 1
@@ -67,14 +70,20 @@ func (d *Derivation) Words() []string {
 // WordIndices returns the derivation's sentence as indices into the forest's words.
 func (d *Derivation) WordIndices() []int32 {
 	var indices []int32
-	d.walk(func(string) {}, func(index int32) { indices = append(indices, index) }, func() {})
+	word := func(index int32) {
+		if indices == nil {
+			indices = make([]int32, 0, shortDerivation)
+		}
+		indices = append(indices, index)
+	}
+	d.walk(func(string) {}, word, func() {})
 	return indices
 }
 
 // Tree returns the derived tree without its hidden nodes. If that leaves other
 // than one tree, they are the children of a root with an empty label.
 func (d *Derivation) Tree() *Tree {
-	path := []*Tree{{}}
+	path := append(make([]*Tree, 0, shortDerivation), new(Tree))
 	add := func(t *Tree) {
 		parent := path[len(path)-1]
 		parent.Children = append(parent.Children, t)
@@ -118,7 +127,8 @@ func (d *Derivation) walk(enter func(name string), word func(index int32), leave
 	}
 	const closing = Adjoin // Adjoin itself never becomes a task
 	f, ends := d.Forest, d.subtreeEnds()
-	stack, fillers := []task{{symbol: d.Steps[0].Node, step: 0, foot: -1}}, []task(nil)
+	stack := append(make([]task, 0, shortDerivation), task{symbol: d.Steps[0].Node, step: 0, foot: -1})
+	var fillers []task
 	for len(stack) > 0 {
 		t := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]

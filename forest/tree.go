@@ -16,7 +16,9 @@ type Tree struct {
 // brackets in them become -LRB- and -RRB-, and white space becomes _.
 func (t *Tree) String() string {
 	var b strings.Builder
-	for stack := []*Tree{t}; len(stack) > 0; {
+	const shortTree = 192 // bytes
+	b.Grow(shortTree)
+	for stack := append(make([]*Tree, 0, shortDerivation), t); len(stack) > 0; {
 		node := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		if node == nil {
@@ -39,6 +41,10 @@ func (t *Tree) String() string {
 }
 
 func writePenn(b *strings.Builder, label string) {
+	if !strings.ContainsFunc(label, func(r rune) bool { return r <= ')' || r >= unicode.MaxASCII }) {
+		b.WriteString(label)
+		return
+	}
 	for _, r := range label {
 		switch {
 		case r == '(':
