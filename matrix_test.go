@@ -194,3 +194,15 @@ func TestUnprovedDecodingSaysSo(t *testing.T) {
 	_, err = p.Parse(t.Context(), inputs[0])
 	assert.ErrorIs(t, err, espalier.ErrLimit)
 }
+
+func TestACountPastItsBudgetIsLeftOutOfAMatrixWithoutAGrammar(t *testing.T) {
+	lm, _, err := espalier.LoadLM("corpora/lm/english.arpa")
+	require.NoError(t, err)
+	labels := strings.Split("| |a|d|e|g|h|o|s|t", "|")
+	in := randomMatrix(t, testkit.Random(1), labels, 40)
+	result, err := parserOf(t, nil, lm, espalier.Options{Count: true, Effort: 0.0005}).Parse(t.Context(), in)
+	require.NoError(t, err)
+	require.Nil(t, result.Count)
+	require.False(t, result.Exact)
+	require.Contains(t, result.Message, "count")
+}

@@ -96,7 +96,7 @@ func answerFrom(ctx context.Context, whole *forest.Forest, p Problem) (Answer, e
 
 // addSums finds the total and the count that an answer still lacks.
 func (s *Solver) addSums(ctx context.Context, answer Answer, steps []plan.Step, p Problem) (Answer, error) {
-	if p.Count && answer.Count == nil && answer.Forest.Cyclic() {
+	if p.Count && answer.Count == nil && answer.Forest != nil && answer.Forest.Cyclic() {
 		answer.Count = &Count{} // the best derivations alone are infinitely many
 	}
 	p.Goal = plan.Sums

@@ -39,7 +39,7 @@ func (s *Solver) byForward(ctx context.Context, p Problem) (Answer, error) {
 		}
 		switch {
 		case g.exact && p.Count:
-			answer.Count = &Count{Finite: budget.Must(search.All().Moves().Forest().Count(ctx))}
+			answer.Count = s.countAlignments(ctx, p, e, source)
 			return answer, nil
 		case g.exact:
 			return answer, nil
@@ -54,6 +54,13 @@ func (s *Solver) byForward(ctx context.Context, p Problem) (Answer, error) {
 		}
 	}
 	return Answer{}, budget.TooLarge("the grammar is too deep to be summed as a finite automaton")
+}
+
+// countAlignments counts the ways through a graph that is exact at the given extent.
+func (s *Solver) countAlignments(ctx context.Context, p Problem, e extent, source units.Source) *Count {
+	p.rescored = true // an n-gram model rejects nothing, and would only multiply the states
+	all := s.searchIn(ctx, p, s.graph(p, e), source).All()
+	return &Count{Finite: budget.Must(all.Moves().Forest().Count(ctx))}
 }
 
 // agree reports whether a part of a sum leaves out only what is negligible.
@@ -185,17 +192,17 @@ func (n *nearSums) gatherAlignments(ctx context.Context) {
 		}
 		part := *budget.Must(n.solveSpelled(ctx, p, l)).Total
 		n.lattice = l
-		n.complete = n.suffices(part, *forward.Total)
+		n.complete = agree(part, *forward.Total) || part >= *forward.Total-n.mayLack()
 	}
 }
 
-// suffices reports whether a part of the total gives all the digits that the question shows.
-func (n *nearSums) suffices(part, whole float64) bool {
+// mayLack returns the share of the total that changes no digit that the question shows.
+func (n *nearSums) mayLack() float64 {
 	const confidenceError = 5e-7
 	if n.problem.Total {
-		return agree(part, whole)
+		return math.Exp(-negligibleNats)
 	}
-	return part >= whole-confidenceError
+	return confidenceError
 }
 
 // summed returns a lattice with the sums of a trellis. Samples need its alignments apart, to have their scores.
@@ -209,16 +216,17 @@ func (n *nearSums) summed(ctx context.Context, t *units.Trellis) *lattice.Lattic
 // gatherSentences lists sentences until all the grammar's other derivations
 // together would be negligible even if each scored as much as the last.
 func (n *nearSums) gatherSentences(ctx context.Context) {
-	// The lists grow by this factor, and end where parsing them takes seconds.
-	const growth, mostSentences = 16, 1 << 16
+	// The lists grow by this factor, and end where parsing them takes seconds. An endless
+	// language allows no proof, so its list is only long enough for a good estimate.
+	const growth, mostForProof, mostForEstimate = 16, 1 << 16, 1 << 12
 	search := n.searchIn(ctx, n.problem, n.graph, n.source(n.problem))
 	best := search.Best().Score
 	derivations := logPaths(n.graph.automaton)
-	floor := n.lowest - negligibleNats
-	if math.IsInf(derivations, 1) {
-		floor -= negligibleNats
-	} else {
+	floor := n.lowest + math.Log(n.mayLack())
+	mostSentences := mostForEstimate
+	if !math.IsInf(derivations, 1) {
 		floor -= derivations
+		mostSentences = mostForProof
 	}
 	t := search.Within(best, best-floor)
 	for k := max(growth, n.problem.K); k <= max(mostSentences, n.problem.K); k *= growth {

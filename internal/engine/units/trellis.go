@@ -129,15 +129,20 @@ func (t *Trellis) paths(k int, floor float64, mark func(edge) int32) [][]edge {
 			continue
 		}
 		for i := t.vertices[s.vertex].newestEdge; i != none; i = t.edges[i].older {
-			const workPerSuffix = 32
-			t.meter.Spend(workPerSuffix)
 			e := t.edges[i]
 			longer := suffix{score: s.score + e.input + e.model, vertex: e.from, marks: s.marks, edge: i}
+			whole := t.vertices[e.from].score + longer.score
+			if whole < floor || int(visits[e.from]) == k {
+				t.meter.Spend(1)
+				continue
+			}
+			const workPerSuffix = 32
+			t.meter.Spend(workPerSuffix)
 			longer.rest = int32(len(taken) - 1)
 			if m := mark(e); m != none {
 				longer.marks, _ = sequences.Insert(table.Key(s.marks, m), int32(sequences.Len()+1))
 			}
-			queue.Push(t.vertices[e.from].score+longer.score, longer)
+			queue.Push(whole, longer)
 		}
 	}
 	return found
