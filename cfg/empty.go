@@ -69,7 +69,8 @@ func (g *Grammar) withoutEmptyRules(ctx context.Context, ring semiring.Semiring)
 		}
 	}
 	useful := g.withRules(rules).usefulRules()
-	return &nonEmpty{Grammar: g.withRules(pick(rules, useful)), binary: g, empty: empty, origins: pick(origins, useful)}, nil
+	direct := g.withRules(pick(rules, useful))
+	return &nonEmpty{Grammar: direct, binary: g, empty: empty, origins: pick(origins, useful)}, nil
 }
 
 func (r Rule) hasWord() bool { return slices.ContainsFunc(r.RHS, forest.Symbol.IsWord) }

@@ -50,3 +50,13 @@ func TestWriterRefusesWhatWouldNotReadBack(t *testing.T) {
 	require.NoError(t, w.WriteInput(t.Context(), "1", espalier.Sentence("a")))
 	require.ErrorContains(t, w.WriteInput(t.Context(), "2", espalier.Sentence("b")), "only one")
 }
+
+func TestPlainExpandsARegularRightSide(t *testing.T) {
+	g, err := espalier.ReadGrammar(strings.NewReader("S -> 'very'? 'good'"), "g.cfg", espalier.GrammarOptions{})
+	require.NoError(t, err)
+	plain, err := convert.Plain(t.Context(), g)
+	require.NoError(t, err)
+	require.Len(t, plain.Rules, 2)
+	_, err = convert.Plain(t.Context(), nil)
+	require.Error(t, err)
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/espalier/espalier/ctc"
 	"github.com/espalier/espalier/draw"
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/lattice"
@@ -57,4 +58,18 @@ func TestPicturesSayWhatTheyLeaveOut(t *testing.T) {
 	}
 	_, err := draw.Lattice(ctx, l, draw.Options{To: draw.Text})
 	require.ErrorContains(t, err, "text for a tree")
+}
+
+func TestMatrixKeepsLabelsAsText(t *testing.T) {
+	m, err := ctc.New([]float64{0.1, 0.9, 0.8, 0.2}, 2, ctc.Options{Labels: ctc.NewLabels([]string{"", "<b&>"})})
+	require.NoError(t, err)
+	svg, err := draw.Matrix(m, nil, draw.Options{})
+	require.NoError(t, err)
+	require.Contains(t, string(svg), "&lt;b&amp;&gt;")
+	require.NotContains(t, string(svg), "<b&>")
+
+	_, err = draw.Matrix(m, &ctc.Reading{Columns: []int{0, 2}}, draw.Options{})
+	require.ErrorContains(t, err, "not one of this matrix")
+	_, err = draw.Matrix(m, nil, draw.Options{To: draw.Text})
+	require.ErrorContains(t, err, "only as svg")
 }

@@ -28,7 +28,9 @@ func EditForest(meter *budget.Meter, f *forest.Forest, o repair.Options) *Edited
 }
 
 // Trace is [repair.Automaton.Trace]. It unfolds only the derivations that are few enough edits from the words.
-func (e *EditedForest) Trace(ctx context.Context, words []string, score float64, skip int) (_ repair.Source, err error) {
+func (e *EditedForest) Trace(
+	ctx context.Context, words []string, score float64, skip int,
+) (_ repair.Source, err error) {
 	defer budget.Recover(&err)
 	meter := budget.NewMeter(ctx)
 	// An edit is undone by an edit, so the sources are among the repairs of the result.

@@ -158,7 +158,7 @@ func (s *Solver) addNGram(g *unitGraph) {
 // deepens reports whether a deeper graph than that of e is worth making. A grammar
 // read off a treebank has so many stacks that no graph gets far into it.
 func (s *Solver) deepens(e extent, g *unitGraph) bool {
-	if g.exact || g.lacksNGram || e.depth+1 == len(budget.Expansions()) || s.rules().Loose() {
+	if g.exact || g.lacksNGram || e.depth+1 == budget.NumExpansions || s.rules().Loose() {
 		return false
 	}
 	plain := s.engine.plain()

@@ -35,12 +35,6 @@ func Data(t testing.TB, name string) string {
 	return filepath.Join(Shared(t, "data"), filepath.FromSlash(name))
 }
 
-// Cases returns the path of a file under ../shared/cases. See [Shared].
-func Cases(t testing.TB, name string) string {
-	t.Helper()
-	return filepath.Join(Shared(t, "cases"), filepath.FromSlash(name))
-}
-
 // Shared returns the path of a folder in ../shared. A checkout without
 // ../shared skips the test; with it, a missing folder fails the test.
 func Shared(t testing.TB, folder string) string {

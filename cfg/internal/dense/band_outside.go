@@ -190,7 +190,8 @@ func (b *sentenceSums) joinBack(first, length int) {
 	}
 }
 
-// wordsBack serves the symbols that only a word can be. Their left parts were not kept, but are the slots over the word.
+// wordsBack serves the symbols that only a word can be. Their left parts were not kept,
+// but are the slots over the word.
 func (b *sentenceSums) wordsBack(outside, slots []float64, words *block, back []float64) {
 	uses := (*block)(b.leftBack)
 	*uses = block{}

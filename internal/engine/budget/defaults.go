@@ -61,9 +61,12 @@ const (
 // Expansion limits the finite automaton of a grammar, in arcs: Embedded where recursion needs a stack, All anywhere.
 type Expansion struct{ Embedded, All int }
 
+// NumExpansions is the number of [Expansions].
+const NumExpansions = 4
+
 // Expansions are tried in turn. The first has two or three levels of
 // a small grammar's brackets, and is quick to search; the last takes seconds.
-func Expansions() [4]Expansion {
+func Expansions() [NumExpansions]Expansion {
 	return [...]Expansion{
 		{Embedded: 1 << 7, All: 1 << 16},
 		{Embedded: 1 << 10, All: 1 << 17},

@@ -212,7 +212,7 @@ func (in *Input) Scores(ring semiring.Semiring) (steps, final []float64) {
 	return steps, final
 }
 
-// WordUses shares out the uses of each step, in proportion to weight, among the entries of the lattice's table of words.
+// WordUses shares out the uses of each step, in proportion to weight, among the entries of the lattice's words.
 func (in *Input) WordUses(stepUses []float64) []float64 {
 	steps, _ := in.Scores(semiring.Log)
 	uses := make([]float64, len(in.Lattice.Words))

@@ -275,7 +275,7 @@ func (c *compiler) finish() *Graph {
 			slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.label, b.label) })
 		}
 	}
-	c.layout = sync.OnceValue(c.Graph.makeLayout)
+	c.layout = sync.OnceValue(c.makeLayout)
 	return c.Graph
 }
 

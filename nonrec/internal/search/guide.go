@@ -54,7 +54,7 @@ func newGuide(ctx context.Context, meter *budget.Meter, f *forest.Forest, m Mode
 	plain = plain.Reweight(func(edge int32) forest.Weight { return forest.Weight{Input: plain.Weight(edge).Score()} })
 	g := guideOf(ctx, plain, words, constant)
 	if fitter != nil {
-		g = g.tightened(ctx, meter, fitter)
+		g = g.tightened(ctx, fitter)
 	}
 	return g
 }
@@ -97,7 +97,7 @@ func guideOf(ctx context.Context, input *forest.Forest, words []float64, constan
 // tightened returns the guide with bounds from the grammar, if it has any. The
 // word bound is tuned to the words of the sentences that it scores highest.
 // Those change with it, so their counts are averaged over the steps.
-func (g guide) tightened(ctx context.Context, meter *budget.Meter, fitter *relax.Fitter) guide {
+func (g guide) tightened(ctx context.Context, fitter *relax.Fitter) guide {
 	best := fitter.Bound(ctx)
 	if best == nil {
 		return g
