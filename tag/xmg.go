@@ -73,10 +73,11 @@ func ReadXMG(grammar, lemmas, morphs File) (g *Grammar, warnings []string, err e
 
 type lemmaKey struct{ name, category string }
 
-// template is an <entry>, with the number of its nodes.
+// template is an <entry>, with the number of its nodes and its anchorVariable.
 type template struct {
-	entry *element
-	nodes int
+	entry    *element
+	nodes    int
+	variable string
 }
 
 // job is an entry to be anchored. All are listed first, so that too many are refused at once.
@@ -118,7 +119,8 @@ func (x *xmgReader) readFamilies(top *element) error {
 	}
 	for _, entry := range top.all("entry") {
 		census := map[string]int{}
-		if err := x.checkNode(rootOf(entry), census); err != nil {
+		variable := anchorVariable(rootOf(entry))
+		if err := x.checkNode(rootOf(entry), variable, census); err != nil {
 			return err
 		}
 		family := entry.first("family").content()
@@ -135,7 +137,8 @@ func (x *xmgReader) readFamilies(top *element) error {
 		case census["anchor"] == 0:
 			x.plan(template{entry: entry, nodes: census[anyNode]}, anchoring{})
 		default:
-			x.families[family] = append(x.families[family], template{entry: entry, nodes: census[anyNode]})
+			t := template{entry: entry, nodes: census[anyNode], variable: variable}
+			x.families[family] = append(x.families[family], t)
 		}
 	}
 	return nil
@@ -196,7 +199,7 @@ func (x *xmgReader) readMorphs(top *element, file string) error {
 			seen[r] = true
 			for _, anchor := range x.anchors[r.lemmaKey] {
 				for _, t := range x.families[familyOf(anchor)] {
-					x.plan(t, anchoring{word: word, category: r.category, anchor: anchor})
+					x.plan(t, anchoring{word: word, category: r.category, anchor: anchor, variable: t.variable})
 				}
 			}
 		}

@@ -65,6 +65,16 @@ adverb/now: (v (adv now) (v*))
 	}, warnings[2:])
 }
 
+func TestXMGAnchorBindsItsVariableCategory(t *testing.T) {
+	variable := func(kind string, children ...string) string {
+		return strings.Replace(xmgNode(kind, "X", children...), `value="X"`, `varname="@C"`, 1)
+	}
+	grammar := "<grammar>" + xmgEntry("any", "Adverb", xmgNode("std", "s", variable("std", variable("anchor")))) + "</grammar>"
+	g, _, err := readXMG(grammar, sampleLemmas, sampleMorphs)
+	require.NoError(t, err)
+	assert.Equal(t, "%start s\nany/now: (s (adv (adv now)))\n", written(t, g))
+}
+
 func TestXMGFaults(t *testing.T) {
 	adverb := func(children ...string) string {
 		return "<grammar>" + xmgEntry("e", "Adverb", xmgNode("std", "s", append(children, xmgNode("anchor", "adv"))...)) + "</grammar>"

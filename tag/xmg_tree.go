@@ -34,25 +34,67 @@ func typeOf(n *element) (kind string, c constraint) {
 	return kind, c
 }
 
-// values returns the constants that a feature of a node can be, looking also
-// in its top and bottom structures.
-func values(n *element, feature string) (found []string) {
+// symbols returns the <sym> elements of a feature of a node, those of its own
+// structure first, and then those of each of its top and bottom structures.
+func symbols(n *element, feature string) (found [][]*element) {
 	structures := []*element{n.first("narg").first("fs")}
-	for i := 0; i < len(structures) && found == nil; i++ {
+	for i := 0; i < len(structures); i++ {
+		var own []*element
 		for _, f := range structures[i].all("f") {
 			switch f.attribute("name") {
 			case "top", "bot":
 				structures = append(structures, f.first("fs"))
 			case feature:
-				for _, sym := range append(f.all("sym"), f.first("vAlt").all("sym")...) {
-					if sym.attribute("value") != "" || sym.attribute("varname") == "" {
-						found = append(found, sym.attribute("value"))
-					}
-				}
+				own = slices.Concat(own, f.all("sym"), f.first("vAlt").all("sym"))
 			}
+		}
+		found = append(found, own)
+	}
+	return found
+}
+
+// values returns the constants that a feature of a node can be.
+func values(n *element, feature string) (found []string) {
+	for _, structure := range symbols(n, feature) {
+		for _, sym := range structure {
+			if sym.attribute("value") != "" || sym.attribute("varname") == "" {
+				found = append(found, sym.attribute("value"))
+			}
+		}
+		if found != nil {
+			break
 		}
 	}
 	return found
+}
+
+// categoryVariable returns the name of the variable that is a node's category, or "".
+func categoryVariable(n *element) string {
+	all := slices.Concat(symbols(n, "cat")...)
+	if len(all) == 0 || values(n, "cat") != nil {
+		return ""
+	}
+	return all[0].attribute("varname")
+}
+
+// anchorVariable returns the categoryVariable of a tree's anchor. Anchoring binds it to the lemma's category.
+func anchorVariable(n *element) string {
+	if n == nil {
+		return ""
+	}
+	if kind, _ := typeOf(n); kind == "anchor" {
+		return categoryVariable(n)
+	}
+	for _, child := range n.all("node") {
+		if variable := anchorVariable(child); variable != "" {
+			return variable
+		}
+	}
+	return ""
+}
+
+func hasVariable(n *element, variable string) bool {
+	return variable != "" && categoryVariable(n) == variable
 }
 
 // wordsOf returns the words that a node of type lex can be; "" is the empty string.
@@ -69,7 +111,8 @@ func wordsOf(n *element) []string {
 }
 
 // checkNode refuses what is not a tree, and counts the types of node in the rest.
-func (x *xmgReader) checkNode(n *element, census map[string]int) error {
+// bound is the tree's anchorVariable.
+func (x *xmgReader) checkNode(n *element, bound string, census map[string]int) error {
 	if n == nil {
 		return nil
 	}
@@ -87,11 +130,12 @@ func (x *xmgReader) checkNode(n *element, census map[string]int) error {
 		return n.fault(x.grammarFile, "a node of type "+kind+" cannot have children", "make it a leaf")
 	case kind == "std" && len(children) == 0 && values(n, "phon") == nil:
 		census[bareLeaf]++
+	case hasVariable(n, bound):
 	case kind != "lex" && (values(n, "cat") == nil || slices.Contains(values(n, "cat"), "")):
 		census[uncategorised]++
 	}
 	for _, child := range children {
-		if err := x.checkNode(child, census); err != nil {
+		if err := x.checkNode(child, bound, census); err != nil {
 			return err
 		}
 	}
@@ -102,6 +146,8 @@ func (x *xmgReader) checkNode(n *element, census map[string]int) error {
 type anchoring struct {
 	word, category string
 	anchor         *element
+	// variable is the anchorVariable of the tree in hand.
+	variable string
 }
 
 // addTrees adds the trees that an entry stands for: one for each choice among
@@ -160,6 +206,9 @@ func (x *xmgReader) checkChoices(n *element, choices int) {
 func (x *xmgReader) instances(n *element, a anchoring) (found []node) {
 	kind, c := typeOf(n)
 	categories := values(n, "cat")
+	if hasVariable(n, a.variable) {
+		categories = []string{a.category}
+	}
 	bodies := [][]node{nil}
 	as := innerNode
 	switch children := n.all("node"); {
