@@ -74,15 +74,14 @@ func (s *beamSearch) step(ctx context.Context) error {
 	}
 	slices.SortStableFunc(s.finished, func(a, b Hypothesis) int { return cmp.Compare(b.Score, a.Score) })
 	s.finished = s.finished[:min(len(s.finished), s.width)]
-	slices.SortStableFunc(longer, func(a, b openHypothesis) int { return cmp.Compare(b.estimate, a.estimate) })
-	s.open = longer[:min(len(longer), s.width)]
+	s.open = s.narrow(longer)
 	// Among infinitely many candidates the search has to stop somewhere.
 	if len(s.open) > 0 && s.open[0].prefix.endless && len(s.finished) == s.width {
 		if s.open[0].estimate <= s.finished[s.width-1].Score {
 			s.open = nil
+			s.dropped = true
 		}
 	}
-	s.dropped = s.dropped || len(s.open) < len(longer)
 	for i, h := range s.open {
 		s.open[i].prefix, err = h.prefix.Extend(ctx, h.word)
 		if err != nil {
@@ -92,7 +91,15 @@ func (s *beamSearch) step(ctx context.Context) error {
 	return nil
 }
 
-// scoreNextWords returns the open hypotheses with each next word, and adds those that end to the finished.
+// narrow keeps the best hypotheses that fit the beam, best first.
+func (s *beamSearch) narrow(all []openHypothesis) []openHypothesis {
+	slices.SortStableFunc(all, func(a, b openHypothesis) int { return cmp.Compare(b.estimate, a.estimate) })
+	s.dropped = s.dropped || len(all) > s.width
+	return all[:min(len(all), s.width)]
+}
+
+// scoreNextWords returns the open hypotheses with each next word, but for
+// some that cannot be in the beam. It adds those that end to the finished.
 func (s *beamSearch) scoreNextWords(ctx context.Context) (longer []openHypothesis, err error) {
 	prefixes := make([][]string, len(s.open))
 	next := make([][]NextWord, len(s.open))
@@ -110,14 +117,20 @@ func (s *beamSearch) scoreNextWords(ctx context.Context) (longer []openHypothesi
 	if err := checkScores(scores, next); err != nil {
 		return nil, err
 	}
+	floor := semiring.Zero()
 	for i, h := range s.open {
+		// A wide beam has millions of next words, too many to keep until all are scored.
+		if len(longer)/2 >= s.width {
+			longer = s.narrow(longer)
+			floor = longer[s.width-1].estimate
+		}
 		for j, way := range next[i] {
 			scored := h.scored + scores[i][j]
 			switch {
 			case semiring.IsZero(scored):
 			case way.End:
 				s.finished = append(s.finished, Hypothesis{Words: prefixes[i], Score: way.Score + scored, ScorerScore: scored})
-			default:
+			case way.Score+scored > floor:
 				extended := openHypothesis{prefix: h.prefix, word: way.Word, scored: scored, estimate: way.Score + scored}
 				longer = append(longer, extended)
 			}

@@ -88,8 +88,9 @@ func (x *Prefix) Extend(ctx context.Context, words ...string) (*Prefix, error) {
 // Next returns every way to go on, best first. It never approximates: a score
 // that cannot be proved best is an [ErrLimit].
 func (x *Prefix) Next(ctx context.Context) ([]NextWord, error) {
-	next := []NextWord{{End: true, Score: x.column.End()}}
-	for _, word := range x.column.Words() {
+	words := x.column.Words()
+	next := append(make([]NextWord, 0, 1+len(words)), NextWord{End: true, Score: x.column.End()})
+	for _, word := range words {
 		next = append(next, NextWord{Word: word.Spelling, Score: word.Score})
 	}
 	for i, way := range next {
@@ -103,7 +104,12 @@ func (x *Prefix) Next(ctx context.Context) ([]NextWord, error) {
 		}
 	}
 	next = slices.DeleteFunc(next, func(way NextWord) bool { return semiring.IsZero(way.Score) })
-	slices.SortStableFunc(next, func(a, b NextWord) int { return cmp.Compare(b.Score, a.Score) })
+	slices.SortFunc(next, func(a, b NextWord) int {
+		if a.Score != b.Score {
+			return cmp.Compare(b.Score, a.Score)
+		}
+		return cmp.Compare(a.Word, b.Word)
+	})
 	return next, nil
 }
 

@@ -14,16 +14,22 @@ import (
 type columnBuilder struct {
 	*Column
 	meter  *budget.Meter
-	agenda heap.Max[item]
-	// settled has the dotted rules taken so far, and completed the nodes, each with its origin.
+	agenda heap.Max[task]
+	// settled has the dots reached so far, and completed the nodes, each with its origin.
 	settled, completed table.Table
 	// empty has what deriving nothing costs, for the nodes found to do so here.
 	empty map[forest.Symbol]float64
 }
 
-func newColumnBuilder(ctx context.Context, g *grammar, length int32) *columnBuilder {
+// task is an item. Unless it has reached its dot, the node or ending that leads there is still to come.
+type task struct {
+	item
+	reached bool
+}
+
+func newColumnBuilder(ctx context.Context, r *rules, length int32) *columnBuilder {
 	return &columnBuilder{
-		Column: &Column{grammar: g, length: length, waiting: map[forest.Symbol][]item{}, end: semiring.Zero()},
+		Column: &Column{rules: r, length: length, waiting: map[forest.Symbol][]item{}, end: semiring.Zero()},
 		meter:  budget.NewMeter(ctx),
 		empty:  map[forest.Symbol]float64{},
 	}
@@ -32,45 +38,53 @@ func newColumnBuilder(ctx context.Context, g *grammar, length int32) *columnBuil
 func (b *columnBuilder) finish() *Column {
 	for b.agenda.Len() > 0 {
 		b.meter.Spend(1)
-		it := b.agenda.Pop()
-		if _, isBest := b.settled.Insert(table.Key(b.grammar.firstDot[it.edge]+it.dot, it.origin.length), 0); !isBest {
-			continue
-		}
-		if rest := b.grammar.forest.Children(it.edge)[it.dot:]; len(rest) > 0 {
-			b.await(it, rest[0])
-		} else {
-			b.complete(it)
+		t := b.agenda.Pop()
+		switch {
+		case t.reached:
+			b.settle(t.item)
+		case b.rules.dots[t.dot].symbol == ending:
+			b.complete(t.item)
+		default:
+			b.await(t.item)
 		}
 	}
 	return b.Column
 }
 
-func (b *columnBuilder) await(it item, next forest.Symbol) {
-	if next.IsWord() {
-		next = b.grammar.spelling[next.WordIndex()]
+func (b *columnBuilder) settle(it item) {
+	if _, isBest := b.settled.Insert(table.Key(it.dot, it.origin.length), 0); !isBest {
+		return
 	}
-	earlier := b.waiting[next]
-	b.waiting[next] = append(earlier, it)
-	if next.IsNode() && len(earlier) == 0 {
-		b.predict(next, it.score)
+	if len(b.rules.byWord.At(it.dot)) > 0 {
+		b.reading = append(b.reading, it)
 	}
-	if cost, isEmpty := b.empty[next]; isEmpty {
-		b.advance(it, cost)
+	for _, to := range b.rules.byOther.At(it.dot) {
+		next := b.rules.moved(it, to)
+		b.agenda.Push(next.score, task{item: next})
+	}
+}
+
+func (b *columnBuilder) await(it item) {
+	node := b.rules.dots[it.dot].symbol
+	earlier := b.waiting[node]
+	b.waiting[node] = append(earlier, it)
+	if len(earlier) == 0 {
+		b.predict(node, it.score)
+	}
+	if cost, isEmpty := b.empty[node]; isEmpty {
+		b.reach(it, cost)
 	}
 }
 
 func (b *columnBuilder) predict(node forest.Symbol, score float64) {
-	for edge, end := b.grammar.forest.Edges(node); edge < end; edge++ {
-		it := item{origin: b.Column, head: node, edge: edge, score: score + b.grammar.weights[edge], predicted: score}
-		b.agenda.Push(it.score, it)
-	}
+	b.reach(item{origin: b.Column, head: node, dot: int32(node), score: score, predicted: score}, 0)
 }
 
 func (b *columnBuilder) complete(it item) {
 	if _, isBest := b.completed.Insert(table.Key(int32(it.head), it.origin.length), 0); !isBest {
 		return
 	}
-	if it.head == b.grammar.forest.Root() && it.origin.length == 0 {
+	if it.head == b.rules.forest.Root() && it.origin.length == 0 {
 		b.end = it.score
 	}
 	cost := it.score - it.predicted
@@ -78,12 +92,11 @@ func (b *columnBuilder) complete(it item) {
 		b.empty[it.head] = cost // for those that come to wait later
 	}
 	for _, waiting := range it.origin.waiting[it.head] {
-		b.advance(waiting, cost)
+		b.reach(waiting, cost)
 	}
 }
 
-func (b *columnBuilder) advance(it item, cost float64) {
-	it.dot++
+func (b *columnBuilder) reach(it item, cost float64) {
 	it.score += cost
-	b.agenda.Push(it.score, it)
+	b.agenda.Push(it.score, task{item: it, reached: true})
 }

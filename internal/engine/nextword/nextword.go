@@ -13,44 +13,41 @@
 //	complete  [A -> α . B β, i]: s and [B -> γ ., j]: t   give  [A -> α B . β, i]: s + t - u
 //
 // where u is the score with which B was predicted in column j. Nothing is
-// unfolded: a column takes time about linear in the edges that can begin or go on there.
+// unfolded: a column takes time about linear in the distinct beginnings of edges that are open there.
 package nextword
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
-	"github.com/espalier/espalier/internal/flat/symbol"
-	"github.com/espalier/espalier/semiring"
+	"github.com/espalier/espalier/internal/flat/table"
 )
 
-// grammar is a forest with its weights pushed.
-type grammar struct {
-	forest   *forest.Forest
-	words    *symbol.Table
-	spelling []forest.Symbol // by word: the first with the same spelling
-	weights  []float64       // by edge; none is positive
-	firstDot []int32         // by edge: the number of its first dotted rule
-}
-
-// item is a dotted edge.
+// item is the edges of a node that agree up to a dot.
 type item struct {
-	origin    *Column
-	head      forest.Symbol
-	edge, dot int32
-	score     float64
+	origin *Column
+	head   forest.Symbol
+	dot    int32
+	score  float64
 	// predicted is the score with which head was predicted at the origin.
 	predicted float64
 }
 
+// moved returns the item at one of the dots that follow its own.
+func (r *rules) moved(it item, to int32) item {
+	it.dot = to
+	it.score += r.loss(to)
+	return it
+}
+
 // Column is what a prefix leaves open. It is immutable, and shares the columns before it.
 type Column struct {
-	grammar *grammar
-	length  int32
-	// waiting lists the items by the symbol after their dot, best first.
+	rules  *rules
+	length int32
+	// reading has the items that a word can follow.
+	reading []item
+	// waiting lists by node, best first, the items that it will bring to their dots.
 	waiting map[forest.Symbol][]item
 	end     float64
 }
@@ -63,73 +60,49 @@ type Word struct {
 
 // Start returns the column of the empty prefix. The forest must not use adjunction.
 func Start(ctx context.Context, f *forest.Forest) (c *Column, err error) {
-	g, best, err := push(ctx, f)
+	r, best, err := newRules(ctx, f)
 	if err != nil {
 		return nil, err
 	}
 	defer budget.Recover(&err)
-	b := newColumnBuilder(ctx, g, 0)
+	b := newColumnBuilder(ctx, r, 0)
 	if !f.Empty() {
 		b.predict(f.Root(), best)
 	}
 	return b.finish(), nil
 }
 
-// push returns the grammar and the best score of all.
-func push(ctx context.Context, f *forest.Forest) (g *grammar, best float64, err error) {
-	g = &grammar{forest: f, words: symbol.Index(f.Words())}
-	if f.Empty() {
-		return g, semiring.Zero(), nil
-	}
-	inside, err := f.Inside(ctx, semiring.Viterbi)
-	if err != nil {
-		return nil, 0, err
-	}
-	for _, word := range f.Words() {
-		g.spelling = append(g.spelling, forest.Word(g.words.Lookup(word)))
-	}
-	g.weights = make([]float64, f.NumEdges())
-	g.firstDot = make([]int32, f.NumEdges())
-	dots := int32(0)
-	for node := range forest.Symbol(f.NumNodes()) {
-		for edge, end := f.Edges(node); edge < end; edge++ {
-			weight := f.Weight(edge).Score()
-			for _, child := range f.Children(edge) {
-				if child.IsNode() {
-					weight += inside[child]
-				}
-			}
-			g.weights[edge] = min(0, weight-inside[node])
-			g.firstDot[edge] = dots
-			dots += int32(len(f.Children(edge))) + 1
-		}
-	}
-	return g, inside[f.Root()], nil
-}
-
 // Extend returns the column after one more word. If that cannot follow, nothing can follow the result.
 func (c *Column) Extend(ctx context.Context, word string) (next *Column, err error) {
 	defer budget.Recover(&err)
-	b := newColumnBuilder(ctx, c.grammar, c.length+1)
-	if index := c.grammar.words.Lookup(word); index >= 0 {
-		for _, waiting := range c.waiting[forest.Word(index)] {
-			b.advance(waiting, 0)
+	b := newColumnBuilder(ctx, c.rules, c.length+1)
+	index := c.rules.words.Lookup(word)
+	if index < 0 {
+		return b.finish(), nil
+	}
+	for _, it := range c.reading {
+		if to := c.rules.next.Get(table.Key(it.dot, int32(forest.Word(index)))); to >= 0 {
+			b.reach(c.rules.moved(it, to), 0)
 		}
 	}
 	return b.finish(), nil
 }
 
-// Words returns the words that can come next, best first.
+// Words returns the words that can come next.
 func (c *Column) Words() []Word {
 	var words []Word
-	for next, items := range c.waiting {
-		if next.IsWord() {
-			words = append(words, Word{Spelling: c.grammar.forest.Words()[next.WordIndex()], Score: items[0].score})
+	var places table.Table
+	for _, it := range c.reading {
+		for _, to := range c.rules.byWord.At(it.dot) {
+			index := c.rules.dots[to].symbol.WordIndex()
+			score := it.score + c.rules.loss(to)
+			place, added := places.Insert(uint64(index), int32(len(words)))
+			if added {
+				words = append(words, Word{Spelling: c.rules.forest.Words()[index], Score: score})
+			}
+			words[place].Score = max(words[place].Score, score)
 		}
 	}
-	slices.SortFunc(words, func(a, b Word) int {
-		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Spelling, b.Spelling))
-	})
 	return words
 }
 
