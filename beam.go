@@ -34,6 +34,9 @@ const longestHypothesis = 10_000
 // them so far plus the best score that the parser can still give them. It calls
 // the scorer once a word, and returns at most width candidates, best first.
 //
+// That ranking takes the words still to come for free, and so favours long sentences. To mend it, add what the
+// scorer gives a typical word to Options.WordPenalty, and have the scorer take the same from each word.
+//
 // They are surely the best only if the beam dropped nothing, which exact says.
 func (x *Prefix) BeamSearch(ctx context.Context, width int, score Scorer) (best []Hypothesis, exact bool, err error) {
 	if width < 1 {

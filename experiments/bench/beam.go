@@ -41,6 +41,10 @@ func (b *bench) beams() error {
 	return nil
 }
 
+// expectedWordScore is about what an n-gram model gives a word. As a word penalty
+// that the scorer pays back, it stands in for the words that are not yet scored.
+const expectedWordScore = -6
+
 type beamTally struct{ calls, byBeam, byList int }
 
 type beamTrial struct {
@@ -70,7 +74,7 @@ func newBeamTrial(path string, lm *ngram.Model) (t *beamTrial, err error) {
 	}
 	const rounding = 1e-6
 	t.target = result.Best[0].Score - rounding
-	t.plain, err = espalier.NewParser(nil, nil, espalier.Options{})
+	t.plain, err = espalier.NewParser(nil, nil, espalier.Options{WordPenalty: expectedWordScore})
 	return t, err
 }
 
@@ -125,6 +129,7 @@ func (t *beamTrial) score(_ context.Context, prefixes [][]string, next [][]espal
 			score := t.lm.End(state)
 			if !way.End {
 				score, _ = t.lm.Score(state, t.lm.Word(way.Word))
+				score -= expectedWordScore
 			}
 			scores[i] = append(scores[i], score)
 		}

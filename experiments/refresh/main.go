@@ -1,5 +1,5 @@
 // Command refresh rewrites the tables and plots of docs/experiments.md. Run it
-// from the root of the repository, on a quiet machine:
+// from the root of the repository:
 //
 //	go run ./experiments/refresh
 //
@@ -9,7 +9,6 @@
 //	<!-- end -->
 //
 // is replaced by that command, its tables, and its plots in docs/plots/NAME.
-// The block named machine, which has no command, describes the hardware.
 package main
 
 import (
@@ -22,7 +21,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"strings"
 )
 
@@ -73,11 +71,9 @@ func output(program string, args ...string) (string, error) {
 	return string(out), err
 }
 
-var errNoData = errors.New("its data is missing")
-
-// fillBlocks replaces the content of each block, except where the data is missing.
+// fillBlocks replaces the content of each block.
 func fillBlocks(page string, fill func(name, command string) (string, error)) (string, error) {
-	block := regexp.MustCompile(`(?ms)^(<!-- begin ([\w-]+)(?:: ([^\n]*))? -->)$.*?^<!-- end -->$`)
+	block := regexp.MustCompile(`(?ms)^(<!-- begin ([\w-]+): ([^\n]*) -->)$.*?^<!-- end -->$`)
 	var failures []error
 	page = block.ReplaceAllStringFunc(page, func(old string) string {
 		match := block.FindStringSubmatch(old)
@@ -85,10 +81,7 @@ func fillBlocks(page string, fill func(name, command string) (string, error)) (s
 		name := match[2]
 		command := match[3]
 		content, err := fill(name, command)
-		if errors.Is(err, errNoData) {
-			log.Printf("%s is left as it was: %v", name, err)
-			return old
-		} else if err != nil {
+		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", name, err))
 		}
 		return marker + "\n\n" + content + "\n<!-- end -->"
@@ -97,13 +90,7 @@ func fillBlocks(page string, fill func(name, command string) (string, error)) (s
 }
 
 func (r refresher) fill(name, command string) (string, error) {
-	if name == "machine" {
-		return r.machine(), nil
-	}
-	args, err := arguments(command)
-	if err != nil {
-		return "", err
-	}
+	args := strings.Fields(strings.TrimPrefix(command, "espalier "))
 	results := filepath.Join(r.scratch, name)
 	log.Print(command)
 	args = append(args, "--to", "markdown", "-o", results)
@@ -116,21 +103,6 @@ func (r refresher) fill(name, command string) (string, error) {
 	}
 	images, err := copyPlots(results, "plots/"+name)
 	return "    " + command + "\n\n" + tables + images, err
-}
-
-// arguments expands the paths in a command, as a shell would.
-func arguments(command string) (args []string, err error) {
-	for word := range strings.FieldsSeq(strings.TrimPrefix(command, "espalier ")) {
-		paths := []string{word}
-		if strings.Contains(word, "/") {
-			paths, _ = filepath.Glob(word)
-			if len(paths) == 0 {
-				return nil, fmt.Errorf("%w: %s", errNoData, word)
-			}
-		}
-		args = append(args, paths...)
-	}
-	return args, nil
 }
 
 // copyPlots replaces a folder beside the page by the SVG files of results, and returns links to them.
@@ -146,17 +118,4 @@ func copyPlots(results, folder string) (images string, err error) {
 		images += fmt.Sprintf("\n![%s](%s/%s)\n", strings.TrimSuffix(name, ".svg"), folder, name)
 	}
 	return images, err
-}
-
-func (r refresher) machine() string {
-	if r.noTimes {
-		return "This page was made with `--no-times`, so it has no times.\n"
-	}
-	processor := runtime.GOARCH
-	info, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
-	if match := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(info); match != nil {
-		processor = string(match[1])
-	}
-	return fmt.Sprintf("Times are the wall time of one run, with %d cores (%s), %s and %s.\n", runtime.NumCPU(),
-		processor, runtime.GOOS, runtime.Version())
 }

@@ -9,16 +9,11 @@ import (
 )
 
 func TestFillBlocks(t *testing.T) {
-	const kept = "<!-- begin gone: espalier x no/such/*.slf -->\nold\n<!-- end -->\n"
-	page, err := fillBlocks("a\n<!-- begin one: espalier x -->\nold\n<!-- end -->\nb\n"+kept, func(name, command string) (string, error) {
-		args, err := arguments(command)
-		if err != nil {
-			return "", err
-		}
-		return name + " " + args[0] + "\n", nil
+	page, err := fillBlocks("a\n<!-- begin one: espalier x -->\nold\n<!-- end -->\nb\n", func(name, command string) (string, error) {
+		return name + " " + command + "\n", nil
 	})
 	require.NoError(t, err)
-	assert.Equal(t, "a\n<!-- begin one: espalier x -->\n\none x\n\n<!-- end -->\nb\n"+kept, page)
+	assert.Equal(t, "a\n<!-- begin one: espalier x -->\n\none espalier x\n\n<!-- end -->\nb\n", page)
 
 	_, err = fillBlocks(page, func(string, string) (string, error) { return "", errors.New("broken") })
 	assert.ErrorContains(t, err, "one: broken")

@@ -29,7 +29,8 @@ class Beam(NamedTuple):
     exact: bool
 
 
-def search(next_words: NextWords, scorer: Scorer, width: int, prefix: list[str]) -> Beam:
+def search(next_words: NextWords, scorer: Scorer, width: int, prefix: list[str], word_estimate: float) -> Beam:
+    """The scores of next_words have word_estimate added for each word, which is paid back as words are scored."""
     if width < 1:
         raise Error(f"the width of a beam must be at least 1, not {width}")
     # The score of an open hypothesis is an estimate: it has the best that the parser can still give.
@@ -44,10 +45,9 @@ def search(next_words: NextWords, scorer: Scorer, width: int, prefix: list[str])
         for old, word, best, added in _steps(beam, next_words, scorer):
             only_falls = only_falls and added <= 0
             scored = old.scorer_score + added
-            if word is None:
-                finished.append(Hypothesis(old.words, best + scored, scored))
-            else:
-                longer.append(Hypothesis([*old.words, word], best + scored, scored))
+            words = old.words if word is None else [*old.words, word]
+            found = Hypothesis(words, best + scored - word_estimate * len(words), scored)
+            (finished if word is None else longer).append(found)
         finished = _best(finished, width)
         beam = _best(longer, width)
         if beam and only_falls and len(finished) == width and beam[0].score <= finished[-1].score:

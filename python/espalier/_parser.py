@@ -119,10 +119,18 @@ class Parser:
         return self._next_words(input, options)([_split(prefix)])[0]
 
     def beam_search(
-        self, input: Input, scorer: _beam.Scorer, width: int = 10, prefix: Words = (), **options: Option
+        self, input: Input, scorer: _beam.Scorer, width: int = 10, prefix: Words = (), word_estimate: float = 0.0,
+        **options: Option,
     ) -> _beam.Beam:
-        """Lets a scorer choose among the candidates, word by word. It is called once a word, with a batch."""
-        return _beam.search(self._next_words(input, options), scorer, width, _split(prefix))
+        """Lets a scorer choose among the candidates, word by word. It is called once a word, with a batch.
+
+        word_estimate is about what the scorer gives a word. It only ranks prefixes, by the words that they still lack.
+        """
+        if word_estimate:
+            given = [flag for flag in self._arguments + flags(options) if flag.startswith("--word-penalty=")]
+            penalty = float(given[-1].partition("=")[2]) if given else 0.0
+            options["word_penalty"] = penalty + word_estimate
+        return _beam.search(self._next_words(input, options), scorer, width, _split(prefix), word_estimate)
 
     def _next_words(self, input: Input, options: Mapping[str, Option]) -> _NextWords:
         given = field(input)

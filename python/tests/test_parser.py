@@ -48,6 +48,9 @@ class TestParser(Case):
         outcome = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)
         self.assertEqual(outcome.failed, 0)
         self.assertGreater(outcome.attempted, 10)
+        outcome = doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")
+        self.assertEqual(outcome.failed, 0)
+        self.assertGreater(outcome.attempted, 0)
 
     def test_every_kind_of_input(self):
         parser = self.parser("S -> 'a' 'b' [.5]")
@@ -177,5 +180,9 @@ class TestParser(Case):
         for found, candidate in zip(beam.best, want):
             self.assertAlmostEqual(found.score, candidate.score, places=5)
         self.assertFalse(parser.beam_search(forest, scorer, width=1).exact)
+        estimated = self.parser(word_penalty=1).beam_search(forest, scorer, width=10_000, word_estimate=-2).best[0]
+        penalised = parser.beam_search(forest, scorer, width=10_000, word_penalty=1).best[0]
+        self.assertEqual(estimated.words, penalised.words)
+        self.assertAlmostEqual(estimated.score, penalised.score, places=7)
         with self.assertRaisesRegex(espalier.Error, "a row for each prefix"):
             parser.beam_search(forest, lambda prefixes, next_words: [])
