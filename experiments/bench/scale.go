@@ -152,7 +152,7 @@ func chain(paths []string) ([]byte, error) {
 		whole.Words = append(whole.Words, part.Words...)
 		whole.Final = append(whole.Final, part.Final...)
 	}
-	return encode(format.SLF, 1, whole)
+	return encode(format.OpenFst, 1, whole) // SLF would add nodes
 }
 
 func archive(n int) ([]byte, error) {

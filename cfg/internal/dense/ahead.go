@@ -25,8 +25,8 @@ type outlook struct {
 const (
 	// mostOutlookValues bounds the outlooks of a pass to 128 MiB. A larger pass does without.
 	mostOutlookValues = 1 << 25
-	// Without weights cells are sparse, and it takes so many positions for a row to cost more than its outlook.
-	leastUnweighted = 128
+	// It takes so many positions for a row to cost more than its outlook. Without weights cells are sparse.
+	leastWeighted, leastUnweighted = 10, 128
 )
 
 // climbing is how the rest of a parse can go on from a phrase without reading a word.
@@ -108,7 +108,7 @@ func (p *pass) prepareOutlooks() {
 		p.unknownOutlook = outlook{values: make([]float32, p.width), groups: make([]float32, p.symbols)}
 	}
 	p.outlooks = p.outlooks[:0]
-	if !p.weighted && p.size < leastUnweighted || p.size*p.width > mostOutlookValues {
+	if p.size < leastWeighted || !p.weighted && p.size < leastUnweighted || p.size*p.width > mostOutlookValues {
 		return
 	}
 	stride := p.width + p.symbols
