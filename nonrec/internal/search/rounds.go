@@ -18,6 +18,7 @@ const (
 	firstRoundShare = 1.0 / 16 // of a small budget, which leaves room for two more rounds
 	roundGrowth     = 4        // so that all earlier rounds cost a third of the latest
 	leastGrowth     = 1.5      // a round with less would mostly repeat the one before
+	lastShare       = 0.25     // of the budget is left for the last guess, or else added
 	mostRounds      = 32       // ends a search whose rounds spend next to nothing
 
 	// These shares of a round go to unfolding. The loose beam's lattice costs far more to parse than to make.
@@ -132,7 +133,22 @@ func (s *searcher) run() (err error) {
 			allowance *= roundGrowth
 		}
 	}
+	s.lastGuess()
 	return nil
+}
+
+// lastGuess looks for a better result once there is no hope of a proof. The rounds
+// may have spent their work on bounds, and the tight beam lacks edges that the loose one has.
+func (s *searcher) lastGuess() {
+	if s.proved() || s.automaton == nil {
+		return
+	}
+	s.work = max(s.work, s.spent()+lastShare*s.work)
+	s.widen(s.loose, s.left()*looseShare, 0)
+	if s.loose.Lattice != nil {
+		c := candidates{Lattice: s.loose.Lattice, guide: s.guide, lost: s.ceiling}
+		s.guess(c, s.left()/2)
+	}
 }
 
 func (s *searcher) round(allowance float64, final bool) {
