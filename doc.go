@@ -1,7 +1,7 @@
 // Package espalier finds the best grammatical sentence in a huge set of
 // candidates without listing them.
 //
-// An input is a weighted set of strings: a sentence, an n-best list, a word
+// An input is a weighted set of strings: a sentence, an n-best list, a CTC matrix, a word
 // lattice or a packed forest. A model is a [Grammar] of any kind, an n-gram
 // model, or both. Parsing is their intersection (Lang 1994), and a derivation scores
 //
