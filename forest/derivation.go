@@ -83,23 +83,16 @@ func (d *Derivation) WordIndices() []int32 {
 // Tree returns the derived tree without its hidden nodes. If that leaves other
 // than one tree, they are the children of a root with an empty label.
 func (d *Derivation) Tree() *Tree {
-	path := append(make([]*Tree, 0, shortDerivation), new(Tree))
-	add := func(t *Tree) {
-		parent := path[len(path)-1]
-		parent.Children = append(parent.Children, t)
+	b := treeBuilder{
+		block:    min(len(d.Steps), maxTreeBlock),
+		finished: make([]*Tree, 0, shortDerivation),
+		open:     make([]openPhrase, 0, shortDerivation),
 	}
-	enter := func(name string) {
-		phrase := &Tree{Label: name}
-		add(phrase)
-		path = append(path, phrase)
-	}
-	word := func(index int32) { add(&Tree{Label: d.Forest.words[index], IsWord: true}) }
-	leave := func() { path = path[:len(path)-1] }
-	d.walk(enter, word, leave)
-	if top := path[0].Children; len(top) == 1 && !top[0].IsWord {
+	d.walk(b.enter, func(index int32) { b.add(Tree{Label: d.Forest.words[index], IsWord: true}) }, b.leave)
+	if top := b.finished; len(top) == 1 && !top[0].IsWord {
 		return top[0]
 	}
-	return path[0]
+	return &Tree{Children: b.takeFrom(0)}
 }
 
 // subtreeEnds returns, for each step, the index just past its subtree.

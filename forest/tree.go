@@ -58,3 +58,54 @@ func writePenn(b *strings.Builder, label string) {
 		}
 	}
 }
+
+const maxTreeBlock = 256
+
+// treeBuilder allocates nodes and lists of children a block at a time.
+type treeBuilder struct {
+	block    int
+	nodes    []Tree
+	lists    []*Tree
+	finished []*Tree // the children so far of all open phrases
+	open     []openPhrase
+}
+
+type openPhrase struct {
+	label      string
+	firstChild int
+}
+
+func (b *treeBuilder) add(node Tree) {
+	if len(b.nodes) == 0 {
+		b.nodes = make([]Tree, b.block)
+	}
+	b.nodes[0] = node
+	b.finished = append(b.finished, &b.nodes[0])
+	b.nodes = b.nodes[1:]
+}
+
+func (b *treeBuilder) enter(label string) {
+	b.open = append(b.open, openPhrase{label: label, firstChild: len(b.finished)})
+}
+
+func (b *treeBuilder) leave() {
+	phrase := b.open[len(b.open)-1]
+	b.open = b.open[:len(b.open)-1]
+	b.add(Tree{Label: phrase.label, Children: b.takeFrom(phrase.firstChild)})
+}
+
+// takeFrom moves the last finished trees to a list that has no room to grow into the next.
+func (b *treeBuilder) takeFrom(first int) []*Tree {
+	n := len(b.finished) - first
+	if n == 0 {
+		return nil
+	}
+	if len(b.lists) < n {
+		b.lists = make([]*Tree, max(n, b.block))
+	}
+	list := b.lists[:n:n]
+	b.lists = b.lists[n:]
+	copy(list, b.finished[first:])
+	b.finished = b.finished[:first]
+	return list
+}

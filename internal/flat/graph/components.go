@@ -10,11 +10,12 @@ import (
 // component vertices are in depth-first postorder, so few edges point forward.
 func (g Groups) Components(roots ...int32) Groups {
 	const done = math.MaxInt32
+	const shallow = 32 // stacks of up to this depth need no allocation
 	type frame struct{ vertex, next, index, finishedBefore int32 }
 	var (
 		low      = make([]int32, g.Len()) // 0 until visited
-		stack    []frame
-		finished []int32
+		stack    = make([]frame, 0, shallow)
+		finished = make([]int32, 0, shallow)
 		visits   int32
 		result   = Groups{Start: make([]int32, 1, g.Len()+1), Items: make([]int32, 0, g.Len())}
 	)
