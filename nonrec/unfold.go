@@ -56,7 +56,9 @@ func Compress(ctx context.Context, l *lattice.Lattice) (f *forest.Forest, err er
 // UnfoldHeaviest is [UnfoldMinimal] with summed scores, for a forest that is too large for
 // that. It leaves out each way to go on from a prefix that weighs less than exp(-width)
 // of the whole. lost is at least the log of the summed weight that is then missing.
-func UnfoldHeaviest(ctx context.Context, f *forest.Forest, width float64) (l *lattice.Lattice, lost float64, err error) {
+func UnfoldHeaviest(
+	ctx context.Context, f *forest.Forest, width float64,
+) (l *lattice.Lattice, lost float64, err error) {
 	if err := validateCandidates(f); err != nil {
 		return nil, 0, err
 	}

@@ -29,7 +29,7 @@ const (
 	// defaultMaxMemory leaves most of a laptop's memory to other programs.
 	defaultMaxMemory = 4 << 30
 	// The ballast covers all that a short run allocates, but counts against the limit, so it stays a small part of it.
-	maxBallast   = 16 << 20
+	maxBallast   = 32 << 20
 	ballastShare = 128
 	// So much of the heap gets huge pages. They may hold memory that the runtime
 	// takes for released, so they too stay a small part of the limit.
