@@ -41,7 +41,7 @@ def search(next_words: NextWords, scorer: Scorer, width: int, prefix: list[str],
     while beam:
         if len(beam[0].words) > LONGEST:
             raise LimitError(f"the beam has passed the limit of {LONGEST} words")
-        longer = []
+        longer: list[Hypothesis] = []
         for old, word, best, added in _steps(beam, next_words, scorer):
             only_falls = only_falls and added <= 0
             scored = old.scorer_score + added
