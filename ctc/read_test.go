@@ -183,6 +183,7 @@ func TestFaults(t *testing.T) {
 		"[[-1,-2,-3],\n [-1,null,-3]]":                           `m:2:6: "null" is not a number`,
 		"[[-1,-2,-3],[-1,-2]]":                                   "m:1:13: this row has 2 numbers",
 		"[[-1,-2,-3],[-1,-2":                                     "the JSON is cut short",
+		"#N/A,-2,-3\n-1,-2,-3\n":                                 `m:1:1: "#N/A" is not a number`,
 		"[]":                                                     "no frames",
 		"{}":                                                     "no frames",
 		strings.Repeat("[", 1_000_000):                           "is not a number",

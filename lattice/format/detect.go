@@ -38,6 +38,9 @@ func Detect(head []byte, name string) (Format, error) {
 	if len(all) == 0 {
 		return byExtension(name), nil
 	}
+	if len(s.lines) > 0 && s.mostly(func(line string) bool { return jsonl.Begins([]byte(line)) }) {
+		return JSONLines, nil
+	}
 	if err := refuseForeign(head, all, name); err != nil {
 		return "", err
 	}

@@ -20,6 +20,7 @@ func notProse(head []byte, name string) []string {
 		fits         func(line string) bool
 		what, remedy string
 	}{
+		{fits: isJSONPart, what: "JSON", remedy: `write each input as an object on one line, as in {"sentence": "go home"}`},
 		{fits: isCTMLine, what: "a CTM transcript, a word a line", remedy: "join each utterance's words on one line"},
 		{fits: isCoNLLLine, what: "CoNLL columns, a word a line", remedy: "join each sentence's words on one line"},
 		{fits: isNumbersLine, what: "a table of numbers", remedy: "if it is a CTC matrix, give its Options.Labels"},
@@ -56,6 +57,13 @@ func hasDigit(s string) bool { return strings.ContainsFunc(s, unicode.IsDigit) }
 func isCTMLine(line string) bool {
 	r := rowOf(line)
 	return r.n >= 5 && !isReal(r.fields[0]) && len(r.fields[1]) == 1 && isFraction(r.fields[2]) && isFraction(r.fields[3])
+}
+
+// isJSONPart knows a line that begins with a key, and the brackets that indented JSON has on lines of their own.
+func isJSONPart(line string) bool {
+	key, isQuoted := strings.CutPrefix(strings.TrimLeft(line, "[{ "), `"`)
+	_, afterKey, _ := strings.Cut(key, `"`)
+	return isQuoted && strings.HasPrefix(afterKey, ":") || slices.Contains([]string{"[", "{", "}", "},", "]", "],"}, line)
 }
 
 func isCoNLLLine(line string) bool {

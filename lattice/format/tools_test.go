@@ -125,21 +125,28 @@ func TestAPLFLineFarDownIsALattice(t *testing.T) {
 	assert.True(t, strings.HasSuffix(got, "\n301 b:-1"))
 }
 
+func TestADamagedFirstLineDoesNotHideJSONLines(t *testing.T) {
+	found, err := format.Detect([]byte("// saved\n{\"sentence\": \"go\"}\n{\"sentence\": \"stay\"}\n"), "in")
+	require.NoError(t, err)
+	assert.Equal(t, format.JSONLines, found)
+}
+
 func TestWhatIsNotProseGetsAWarning(t *testing.T) {
 	for content, want := range map[string]string{
-		"utt A 0.10 0.30 go 0.9\n":          "CTM",
-		"1\tGo\tgo\tVERB\t_\t_\t0\troot\n":  "CoNLL",
-		"0.1,0.9\n0.8,0.2\n":                "numbers",
-		"-120.5 -8.1 2 go home\n":           "SRILM",
-		"das haus ||| the house ||| 0.5\n":  "phrase table",
-		"sleeps: (S (NP!) (V sleeps))\n":    "TAG",
-		"go home (utt1)\n":                  "end in their ids",
-		"go home (utt -2741)\n":             "end in their ids",
-		"utt001 go home\nutt002 stay\n":     "begin with their ids",
-		"<eps> 0\ngo 1\n":                   "symbol table",
-		"go home\tgeh heim\n":               "tabs",
-		"id,text,score\n1,go home,3\n":      "comma",
-		"<doc>\n<p id=\"1\">go</p>\n</doc>": "markup",
+		"utt A 0.10 0.30 go 0.9\n":               "CTM",
+		"1\tGo\tgo\tVERB\t_\t_\t0\troot\n":       "CoNLL",
+		"[\n {\n  \"sentence\": \"go\"\n }\n]\n": "JSON",
+		"0.1,0.9\n0.8,0.2\n":                     "numbers",
+		"-120.5 -8.1 2 go home\n":                "SRILM",
+		"das haus ||| the house ||| 0.5\n":       "phrase table",
+		"sleeps: (S (NP!) (V sleeps))\n":         "TAG",
+		"go home (utt1)\n":                       "end in their ids",
+		"go home (utt -2741)\n":                  "end in their ids",
+		"utt001 go home\nutt002 stay\n":          "begin with their ids",
+		"<eps> 0\ngo 1\n":                        "symbol table",
+		"go home\tgeh heim\n":                    "tabs",
+		"id,text,score\n1,go home,3\n":           "comma",
+		"<doc>\n<p id=\"1\">go</p>\n</doc>":      "markup",
 	} {
 		assert.Contains(t, warningsOf(content, options{}), want, content)
 		assert.Empty(t, warningsOf(content, options{Format: format.Text}))

@@ -46,7 +46,13 @@ func ReadCSV(lines *text.Lines, isLabel func(string) bool) Batch {
 
 func isComment(line string) bool {
 	line = strings.TrimSpace(line)
-	return line == "" || line[0] == '#'
+	return line == "" || line[0] == '#' && !beginsWithCellError(line)
+}
+
+// beginsWithCellError knows what a spreadsheet saves of a formula that failed. Such a row is a frame, and a faulty one.
+func beginsWithCellError(line string) bool {
+	cellErrors := []string{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"}
+	return slices.ContainsFunc(cellErrors, func(cell string) bool { return strings.HasPrefix(line, cell) })
 }
 
 // separatorOf prefers the semicolon and the tab, beside which a comma is a decimal point.
