@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/espalier/espalier/forest"
+	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/plan"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
@@ -115,7 +116,7 @@ func (j *job) uneditedRival(ctx context.Context, winner Candidate) (string, erro
 	}
 	best, err := j.bestUnder(ctx, plain)
 	switch {
-	case errors.Is(err, ErrLimit) && ctx.Err() == nil:
+	case budget.CanFallBack(ctx, err):
 		return "whether a candidate is grammatical without edits is not known: that is past the budget", nil
 	case best == nil:
 		return "", err

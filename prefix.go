@@ -3,7 +3,6 @@ package espalier
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
@@ -57,7 +56,7 @@ func (x *Prefix) begin(ctx context.Context, j *job) error {
 	whole, err := j.solver.Solve(budget.WithWork(ctx, budget.Scale(budget.NextWords, j.Effort)), j.Problem)
 	candidates := whole.Forest
 	hasWordInput := j.Input.Lattice != nil || j.Input.Forest != nil
-	if hasWordInput && (errors.Is(err, ErrLimit) && ctx.Err() == nil || err == nil && candidates.Adjoins()) {
+	if hasWordInput && (budget.CanFallBack(ctx, err) || err == nil && candidates.Adjoins()) {
 		x.unparsed = j
 		candidates = j.Input.AsForest()
 	} else if err != nil {

@@ -3,7 +3,6 @@ package solve
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -49,7 +48,7 @@ func (s *Solver) Posterior(ctx context.Context, p Problem) (*Posterior, error) {
 		return s.latticePosterior(ctx, p)
 	}
 	d, err := s.latticePosterior(budget.WithWork(ctx, budget.Scale(budget.ForestPosterior, p.Effort)), p)
-	if errors.Is(err, budget.ErrLimit) && ctx.Err() == nil {
+	if budget.CanFallBack(ctx, err) {
 		return s.listedPosterior(ctx, p)
 	}
 	return d, err
@@ -152,7 +151,7 @@ func (d *Posterior) addMatches(ctx context.Context, words []string, shares []flo
 		}
 		return budget.WithWork(ctx, budget.Scale(work, d.problem.Effort))
 	}
-	mayEstimate := func(err error) bool { return errors.Is(err, budget.ErrLimit) && ctx.Err() == nil && !d.problem.Exact }
+	mayEstimate := func(err error) bool { return budget.CanFallBack(ctx, err) && !d.problem.Exact }
 
 	aligned, err := align.Paths(within(budget.Alignment), d.likely, words, false)
 	if mayEstimate(err) {

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -47,7 +46,7 @@ func (s *Solver) heaviest(ctx context.Context, f *forest.Forest, p Problem) (par
 	for width := float64(firstWidth); ; width *= widening {
 		before := budget.Left(ctx)
 		wider, err := s.heavierThan(ctx, hoped, shares, width, p)
-		if part.lattice != nil && errors.Is(err, budget.ErrLimit) && ctx.Err() == nil {
+		if part.lattice != nil && budget.CanFallBack(ctx, err) {
 			return part, nil
 		}
 		budget.Check(err)
@@ -104,7 +103,7 @@ func (s *Solver) heavierThan(
 func (s *Solver) byHeaviest(ctx context.Context, p Problem) (Answer, error) {
 	part, err := s.heaviest(ctx, p.Input.Forest, p)
 	switch {
-	case errors.Is(err, budget.ErrLimit) && ctx.Err() == nil, err == nil && part.lost > mostShare:
+	case budget.CanFallBack(ctx, err), err == nil && part.lost > mostShare:
 		return Answer{Caveats: []string{noSumsCaveat}}, nil
 	case err != nil:
 		return Answer{}, err
@@ -129,7 +128,7 @@ func (s *Solver) summedForest(ctx context.Context, f *forest.Forest, p Problem, 
 			part, limit = s.heaviest(within, f, p)
 		}
 		switch {
-		case limit != nil && (!errors.Is(limit, budget.ErrLimit) || ctx.Err() != nil):
+		case limit != nil && !budget.CanFallBack(ctx, limit):
 			return nil, limit
 		case limit != nil:
 		case part.lost > mostShare:

@@ -5,7 +5,6 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 
@@ -110,7 +109,7 @@ func (s *Solver) Solve(ctx context.Context, p Problem) (Answer, error) {
 	}
 	steps := plan.For(model, s.describeInput(model, p), p.Question)
 	answer, err := s.firstToFinish(ctx, steps.Steps, p)
-	if errors.Is(err, budget.ErrLimit) && steps.Refusal != "" && ctx.Err() == nil {
+	if steps.Refusal != "" && budget.CanFallBack(ctx, err) {
 		err = &budget.Error{Kind: budget.Work, Message: steps.Refusal}
 	}
 	if err != nil {
@@ -164,7 +163,7 @@ func (s *Solver) firstToFinish(ctx context.Context, steps []plan.Step, p Problem
 	for _, step := range steps {
 		answer, err := s.run(ctx, step, p)
 		switch {
-		case errors.Is(err, budget.ErrLimit) && ctx.Err() == nil:
+		case budget.CanFallBack(ctx, err):
 			limit = err
 		case err != nil:
 			return Answer{}, err

@@ -74,7 +74,7 @@ func (s *Solver) byUnits(ctx context.Context, p Problem) (Answer, error) {
 	if err == nil {
 		return u.answer, nil
 	}
-	if p.Exact || !errors.Is(err, budget.ErrLimit) || ctx.Err() != nil || u.search == nil {
+	if p.Exact || !budget.CanFallBack(ctx, err) || u.search == nil {
 		return Answer{}, err
 	}
 	u.bound = min(u.bound, u.search.Ceiling())

@@ -87,7 +87,7 @@ func (s *Solver) byLikely(ctx context.Context, p Problem) (Answer, error) {
 		return answer, nil
 	}
 	err := budget.Try(func() { answer.Count = s.countSpelled(p.within(ctx, budget.Sum), p) })
-	if errors.Is(err, budget.ErrLimit) && ctx.Err() == nil && !p.Exact {
+	if budget.CanFallBack(ctx, err) && !p.Exact {
 		answer.addCaveats([]string{noCountCaveat})
 		return answer, nil
 	}
@@ -141,7 +141,7 @@ func (s *Solver) Spelled(ctx context.Context, p Problem) (_ Problem, caveats []s
 	switch {
 	case n.complete:
 		return spelledAs(p, n.lattice), nil, nil
-	case err != nil && (n.lattice == nil || !errors.Is(err, budget.ErrLimit) || ctx.Err() != nil):
+	case err != nil && (n.lattice == nil || !budget.CanFallBack(ctx, err)):
 		return Problem{}, nil, err
 	case p.Exact:
 		return Problem{}, nil, budget.TooLarge(partialSumCaveat + "; drop Options.Exact to have them so")

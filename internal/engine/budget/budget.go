@@ -10,7 +10,10 @@
 //		for ... { meter.Spend(1) }
 package budget
 
-import "errors"
+import (
+	"context"
+	"errors"
+)
 
 // Kind says which limit was reached.
 type Kind int
@@ -43,6 +46,11 @@ func TooLarge(message string) error { return &Error{Kind: Size, Message: message
 func Exceeded(err error, kind Kind) bool {
 	var limit *Error
 	return errors.As(err, &limit) && limit.Kind == kind
+}
+
+// CanFallBack reports whether err is a limit that leaves time to go on in another way: ctx has not ended.
+func CanFallBack(ctx context.Context, err error) bool {
+	return errors.Is(err, ErrLimit) && ctx.Err() == nil
 }
 
 type stop struct{ err error }
