@@ -3,12 +3,11 @@ package solve
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/engine/units"
 	"github.com/espalier/espalier/internal/plan"
-	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -19,16 +18,7 @@ func (s *Solver) suitsAutomaton(p Problem) bool {
 		return false
 	}
 	l = l.Trim()
-	return l.Sorted() && longestPath(l) >= plan.LongPath && s.engine.regular()
-}
-
-// longestPath counts arcs. The lattice is trimmed and has no cycle.
-func longestPath(l *lattice.Lattice) int {
-	lengths := make([]int, l.NumStates()+1)
-	for _, arc := range l.Arcs {
-		lengths[arc.To] = max(lengths[arc.To], lengths[arc.From]+1)
-	}
-	return slices.Max(lengths)
+	return l.Sorted() && scan.LongestPath(l) >= plan.LongPath && s.engine.regular()
 }
 
 // byThinning finds the best paths of a lattice with the grammar's automaton, and parses only those.

@@ -9,6 +9,7 @@ import (
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/bitset"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -125,7 +126,7 @@ func (c *chart) allocate(n int) []float64 {
 		c.used++
 	}
 	values := cut(&c.spare, n)
-	fill(values, c.zero)
+	buffer.Fill(values, c.zero)
 	return values
 }
 

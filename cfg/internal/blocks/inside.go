@@ -3,6 +3,7 @@ package blocks
 import (
 	"github.com/espalier/espalier/cfg/internal/blocks/kernel"
 	"github.com/espalier/espalier/internal/flat/bitset"
+	"github.com/espalier/espalier/internal/flat/buffer"
 )
 
 // fillAll is the inside pass. It returns the number of cells filled. Rows are taken in
@@ -39,7 +40,7 @@ func (c *chart) fillBatch(batch []span) {
 		s.scaleSplits(c.numbers)
 		s.onePath = s.hasOnePath()
 		s.below = s.below[:c.sizeOf(s.cell)]
-		fill(s.below, c.zero)
+		buffer.Fill(s.below, c.zero)
 		c.readWords(s)
 	}
 	c.eachSection(batch, c.up, func(group []*span, section *section, rules *kernel.Matrix) {

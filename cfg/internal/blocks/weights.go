@@ -9,6 +9,7 @@ import (
 	"github.com/espalier/espalier/cfg/internal/blocks/kernel"
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/closure"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/semiring"
 )
@@ -185,7 +186,7 @@ func (b *matrixBuilder) build(entries []entry) (m kernel.Matrix) {
 		}
 	}
 	m.Weights = cut(&b.spare, len(m.From)*kernel.Block)
-	fill(m.Weights, b.zero)
+	buffer.Fill(m.Weights, b.zero)
 	for i, e := range entries {
 		b.merge(&m.Weights[places[i]], b.of(e.score))
 	}
@@ -203,14 +204,4 @@ func cut(slab *[]float64, n int) []float64 {
 	values := (*slab)[:n:n]
 	*slab = (*slab)[n:]
 	return values
-}
-
-func fill(values []float64, x float64) {
-	if len(values) == 0 {
-		return
-	}
-	values[0] = x
-	for done := 1; done < len(values); done *= 2 {
-		copy(values[done:], values[:done])
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/kernel"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 
@@ -76,7 +77,7 @@ func (v *Viterbi) bestBefore() []float32 {
 	cell[v.head-1] = impossible
 	symbols := make([]float32, v.symbols)
 	for range rounds {
-		fill(symbols, impossible)
+		buffer.Fill(symbols, impossible)
 		for symbol := range v.groups {
 			g := &v.groups[symbol]
 			if g.size == 0 {
@@ -112,7 +113,7 @@ func (p *pass) prepareOutlooks() {
 		return
 	}
 	stride := p.width + p.symbols
-	p.outlookSpace = slices.Grow(p.outlookSpace[:0], p.size*stride)[:p.size*stride]
+	p.outlookSpace = buffer.Resize(p.outlookSpace, p.size*stride)
 	for space := range slices.Chunk(p.outlookSpace, stride) {
 		p.outlooks = append(p.outlooks, outlook{values: space[:p.width], groups: space[p.width:]})
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/engine/kernel"
+	"github.com/espalier/espalier/internal/flat/buffer"
 )
 
 // lanes is the arithmetic of a band.
@@ -157,7 +158,7 @@ func (c *cells[T]) prepare(l *bandLayout[T]) {
 func (c *cells[T]) blank(l *bandLayout[T], group int) {
 	g := &l.groups[group]
 	if c.set[group] {
-		fill(c.values[g.first:][:g.size], l.zero)
+		buffer.Fill(c.values[g.first:][:g.size], l.zero)
 		c.set[group] = false
 	}
 }
@@ -185,7 +186,7 @@ func (b *band[T]) fill(meter *budget.Meter, l *bandLayout[T], in [][]arc, weigh 
 	b.next.prepare(l)
 	b.lefts, b.phrases = reuse(b.lefts, size), reuse(b.phrases, len(b.longer.symbols)*b.words*b.stride)
 	b.single = reuse(b.single, b.symbols*b.stride)
-	fill(b.single, b.zero)
+	buffer.Fill(b.single, b.zero)
 	for first := wholeBlocks(b.words) - kernel.Lanes; first >= 0; first -= kernel.Lanes {
 		for length := 1; first+length <= b.words; length++ {
 			if length == 1 {
@@ -219,7 +220,7 @@ func (b *band[T]) block(index int32) []T {
 
 // read fills the block of one-word spans that begin at first and the positions after it.
 func (b *band[T]) read(first int, in [][]arc, weigh func(float64) T) {
-	fill(b.cell.values[:b.head*kernel.Lanes], b.zero)
+	buffer.Fill(b.cell.values[:b.head*kernel.Lanes], b.zero)
 	for i := range b.groups {
 		b.cell.blank(b.bandLayout, i)
 	}
@@ -280,7 +281,7 @@ func (b *band[T]) store(first, length int) {
 		at := b.phrases[b.phraseAt(symbol, length)+first:]
 		*(*[kernel.Lanes]T)(at) = [kernel.Lanes]T(b.block(symbol))
 		if isLast {
-			fill(at[kernel.Lanes:2*kernel.Lanes], b.zero)
+			buffer.Fill(at[kernel.Lanes:2*kernel.Lanes], b.zero)
 		}
 	}
 }

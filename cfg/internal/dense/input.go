@@ -113,13 +113,3 @@ func resize[S ~[]E, E any](s S, n int) S {
 	}
 	return s[:n]
 }
-
-func fill[T number](s []T, value T) {
-	const short = 16 // past this, doubling by copy is faster than a loop
-	for i := range min(len(s), short) {
-		s[i] = value
-	}
-	for done := short; done < len(s); done *= 2 {
-		copy(s[done:], s[:done])
-	}
-}

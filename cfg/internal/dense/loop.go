@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/kernel"
+	"github.com/espalier/espalier/internal/flat/buffer"
 )
 
 // A loop is a position with arcs back to itself: the unknown words after a prefix,
@@ -107,8 +108,8 @@ func (r *row) joinAfterLoop() {
 // into any other, but what leaves the loop can do no better than the best.
 func (r *row) blurOutlook() {
 	o := &r.outlooks[r.from]
-	fill(o.values, o.top)
-	fill(o.groups, o.top)
+	buffer.Fill(o.values, o.top)
+	buffer.Fill(o.groups, o.top)
 	next := r.beginnings[r.from].best
 	for i := range next {
 		next[i].hoped = max(next[i].hoped, r.loops[r.from][next[i].symbol]+o.top)

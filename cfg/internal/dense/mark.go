@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/espalier/espalier/internal/engine/kernel"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 
@@ -63,7 +64,7 @@ func (in *Input) Mark(margin float64, onePerString bool) Marks {
 	p := in.pass
 	m := marker{pass: p, view: in.chart, byRow: make([][]demand, p.size), byEnd: make([][]demand, p.size),
 		paths: make([]uint8, p.size), slack: make([]float32, p.width)}
-	fill(m.slack, -1)
+	buffer.Fill(m.slack, -1)
 	tolerance := float32(in.tolerance(in.regret))
 	rootSlack := float32(min(margin+in.tolerance(in.regret+margin), math.MaxFloat32))
 	for to, score := range p.sentences {

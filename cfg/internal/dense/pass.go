@@ -10,6 +10,7 @@ import (
 
 	"github.com/espalier/espalier/internal/engine/budget"
 	"github.com/espalier/espalier/internal/flat/bitset"
+	"github.com/espalier/espalier/internal/flat/buffer"
 )
 
 // workPerUnit converts a row's work, in kernel lanes, to the budget's units.
@@ -142,7 +143,7 @@ func (p *pass) run(meter *budget.Meter, gap float64, workers int) view {
 	p.best = impossible
 	p.phrases = 0
 	p.failed.Store(false)
-	fill(p.sentences, impossible)
+	buffer.Fill(p.sentences, impossible)
 	clear(p.endsSpace)
 	for position := range int32(p.size) {
 		p.columns[position].reset(p.symbols)
@@ -191,7 +192,7 @@ func (p *pass) work(meter *budget.Meter, r *row, next *atomic.Int32) (err error)
 		words := len(p.unknown.ends)
 		summary := &p.beginnings[from]
 		summary.ends = p.endsSpace[int(from)*words:][:words]
-		fill(r.best, impossible)
+		buffer.Fill(r.best, impossible)
 		r.fill(from, int32(p.size-1), visit)
 		summary.best = summary.best[:0]
 		for _, c := range p.continuing {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/espalier/espalier/internal/engine/kernel"
 	"github.com/espalier/espalier/internal/flat/bitset"
+	"github.com/espalier/espalier/internal/flat/buffer"
 )
 
 var impossible = float32(math.Inf(-1))
@@ -64,7 +65,7 @@ func (r *row) prepare(p *pass) {
 		r.left = make([][]float32, p.symbols)
 		r.begun = make([][]kernel.Term[float32], p.symbols)
 		r.queued = make([]bool, p.symbols)
-		fill(r.blank, impossible)
+		buffer.Fill(r.blank, impossible)
 	}
 	for symbol := range r.begun {
 		r.begun[symbol] = r.begun[symbol][:0]

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"github.com/espalier/espalier/internal/engine/backoff"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -43,11 +44,11 @@ func (s *Search) lookAhead(t *Tree, r *records) {
 		end -= r.end
 	}
 	o.root[s.frames] = end
-	fill(o.at(o.fresh, s.frames), end)
-	fill(o.at(o.anyLabel, s.frames), end)
+	buffer.Fill(o.at(o.fresh, s.frames), end)
+	buffer.Fill(o.at(o.anyLabel, s.frames), end)
 	// byLabel is by height and last label, for the position after the frame in hand.
 	byLabel := make([]float64, o.layers*s.width)
-	fill(byLabel, end)
+	buffer.Fill(byLabel, end)
 	for frame := s.frames - 1; frame >= 0; frame-- {
 		s.meter.Spend(1 + len(byLabel)/cellsPerUnit)
 		row := s.row(frame)
@@ -125,10 +126,4 @@ func highest(values []float64, labels []int32) float64 {
 		}
 	}
 	return best
-}
-
-func fill(values []float64, value float64) {
-	for i := range values {
-		values[i] = value
-	}
 }

@@ -1,9 +1,8 @@
 package units
 
 import (
-	"slices"
-
 	"github.com/espalier/espalier/ctc"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/semiring"
 )
 
@@ -23,9 +22,9 @@ func NewFrames(m *ctc.Matrix, spelling *Spelling) *Frames {
 	if f == nil {
 		f = &Frames{spelling: spelling, width: len(spelling.columns)}
 	}
-	f.scores = resized(f.scores, frames*f.width)
-	f.loudest = resized(f.loudest, frames)
-	f.rest = resized(f.rest, frames+1)
+	f.scores = buffer.Resize(f.scores, frames*f.width)
+	f.loudest = buffer.Resize(f.loudest, frames)
+	f.rest = buffer.Resize(f.rest, frames+1)
 	f.rest[frames] = 0
 	for t := frames - 1; t >= 0; t-- {
 		row := f.row(t)
@@ -41,8 +40,6 @@ func NewFrames(m *ctc.Matrix, spelling *Spelling) *Frames {
 	}
 	return f
 }
-
-func resized(s []float64, length int) []float64 { return slices.Grow(s[:0], length)[:length] }
 
 // Release lets the next matrix reuse the storage. f must not be used afterwards.
 func (f *Frames) Release() { f.spelling.frames.Put(f) }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/internal/flat/graph"
 )
 
@@ -136,12 +137,6 @@ func (s sweep) closeCycles(meter *budget.Meter, row []loss, insertion loss) {
 // cellsPerToken is about how many cells of a guide take the time of one token.
 const cellsPerToken = 16
 
-func fill(row []loss, value loss) {
-	for n := range row {
-		row[n] = value
-	}
-}
-
 // raise sets row to next and a further loss.
 func raise(row, next []loss, by loss) {
 	row = row[:len(next)]
@@ -166,8 +161,8 @@ func (f *Frames) fillGuide(meter *budget.Meter, graph *Graph, g *guide) {
 	later := make([]loss, g.nodes)
 	holding := make([]loss, len(l.steps))
 	labels := make([]loss, f.width)
-	fill(waiting, mostLoss)
-	fill(holding, mostLoss)
+	buffer.Fill(waiting, mostLoss)
+	buffer.Fill(holding, mostLoss)
 	waiting[graph.end] = 0
 	for t := len(f.loudest); t >= 0; t-- {
 		meter.Spend(1 + g.nodes/cellsPerToken)
@@ -218,7 +213,7 @@ func (h *Heard) fillGuide(meter *budget.Meter, graph *Graph, g *guide) {
 	all := graph.layout().all
 	edit := lossOf(h.cost)
 	end := len(h.places) - 1
-	fill(g.row(end), mostLoss)
+	buffer.Fill(g.row(end), mostLoss)
 	g.row(end)[graph.end] = 0
 	all.close(meter, g.row(end), edit)
 	begun := make([]bool, len(h.places))

@@ -3,6 +3,7 @@ package relax
 import (
 	"slices"
 
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/lattice"
 	"github.com/espalier/espalier/semiring"
 )
@@ -136,20 +137,11 @@ func (a *Automaton) Rank(l *lattice.Lattice) []float64 {
 		}
 		a.meter.Spend(2 + len(rest.arcsFrom(p)))
 	}
-	longest := longestPath(l)
+	longest := scan.LongestPath(l)
 	for i, bound := range bounds {
 		if !semiring.IsZero(bound) {
 			bounds[i] += rest.base + a.tolerance(bound, longest)
 		}
 	}
 	return bounds
-}
-
-// longestPath counts the arcs on the longest path of a sorted lattice.
-func longestPath(l *lattice.Lattice) int {
-	arcs := make([]int, l.NumStates()+1)
-	for _, arc := range l.Arcs {
-		arcs[arc.To] = max(arcs[arc.To], arcs[arc.From]+1)
-	}
-	return slices.Max(arcs)
 }

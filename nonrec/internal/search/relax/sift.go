@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/engine/scan"
 	"github.com/espalier/espalier/internal/flat/graph"
 	"github.com/espalier/espalier/internal/flat/grow"
 	"github.com/espalier/espalier/internal/flat/heap"
@@ -32,7 +33,7 @@ func (a *Automaton) Sift(meter *budget.Meter, l *lattice.Lattice, floor float64,
 	a.meter = meter
 	s := &sifter{
 		Automaton: a, trie: a.dottedRules(), rest: rest, onlyBest: onlyBest,
-		floor:   max(floor-a.tolerance(floor, longestPath(l)), -math.MaxFloat64),
+		floor:   max(floor-a.tolerance(floor, scan.LongestPath(l)), -math.MaxFloat64),
 		callOf:  make([]int32, len(a.before)),
 		waiting: make([][]waiter, len(a.before)),
 		lexical: semiring.Zeros(len(a.before) + len(a.readings)),

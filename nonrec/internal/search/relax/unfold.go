@@ -5,6 +5,7 @@ import (
 
 	"github.com/espalier/espalier/forest"
 	"github.com/espalier/espalier/internal/engine/budget"
+	"github.com/espalier/espalier/internal/flat/buffer"
 	"github.com/espalier/espalier/internal/flat/grow"
 	"github.com/espalier/espalier/internal/flat/table"
 	"github.com/espalier/espalier/lattice"
@@ -197,7 +198,7 @@ func (u *unfolder) copyNode(c call) {
 }
 
 func freshPlaces(places []place, n int) []place {
-	places = slices.Grow(places[:0], n)[:n]
+	places = buffer.Resize(places, n)
 	for i := range places {
 		places[i] = place{state: -1, forward: places[i].forward[:0]}
 	}
